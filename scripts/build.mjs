@@ -1,0 +1,48 @@
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { basename } from 'node:path';
+import { build } from 'esbuild';
+import { packGrammars } from './grammars.mjs';
+
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const shared = { bundle: true, platform: 'node', target: 'node20', packages: 'external', logLevel: 'warning' };
+const define = { MORSEL_VERSION: JSON.stringify(version) };
+
+const commands = readdirSync('src/cli/commands').map((file) => ({
+  in: `src/cli/commands/${file}`,
+  out: `command-${basename(file, '.ts')}`,
+}));
+const processes = readdirSync('src')
+  .filter((folder) => folder !== 'cli' && existsSync(`src/${folder}/main.ts`))
+  .map((folder) => ({ in: `src/${folder}/main.ts`, out: folder }));
+
+rmSync('dist', { recursive: true, force: true });
+await Promise.all([
+  // The command and the relay are one CommonJS file: starting the ES module loader would show in the start time.
+  build({
+    ...shared,
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/morsel.cjs',
+    format: 'cjs',
+    define: { ...define, 'import.meta.dirname': '__dirname', 'import.meta.url': '__filename' },
+  }),
+  build({
+    ...shared,
+    entryPoints: [...commands, ...processes],
+    outdir: 'dist',
+    format: 'esm',
+    splitting: true,
+    define,
+  }),
+  packGrammars('dist/grammars'),
+]);
+chmodSync('dist/morsel.cjs', 0o755);
+
+if (process.argv.includes('--bench')) {
+  await build({
+    ...shared,
+    entryPoints: { bench: 'bench/main.ts' },
+    outdir: 'build',
+    format: 'esm',
+    define,
+  });
+}

@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { pathToFileURL } from 'node:url';
+import { codeOf, messageOf } from '../errors.ts';
+import { builtFile } from '../locations.ts';
+import { commands } from './command-list.ts';
+import type { Command } from './flags.ts';
+
+async function main(args: string[]): Promise<number> {
+  const [name = '', ...rest] = args;
+  const entry = commands.get(name);
+  if (!entry) return 2;
+  const command: Command = await import(pathToFileURL(builtFile(`command-${entry.file ?? name}.js`)).href);
+  if (rest.includes('--help') || rest.includes('-h')) {
+    console.log(typeof command.usage === 'string' ? command.usage : command.usage(name));
+    return 0;
+  }
+  // A reader such as `head` that has seen enough is no failure.
+  process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0 : 1));
+  return command.run(rest, name);
+}
+
+main(process.argv.slice(2)).then(
+  (code) => {
+    process.exitCode = code;
+  },
+  (error: unknown) => {
+    process.stderr.write(`morsel: ${messageOf(error)}\n`);
+    // By name, because the commands' bundle has its own copy of the class.
+    process.exitCode = error instanceof Error && error.name === 'UserError' ? 2 : 1;
+  },
+);

@@ -1,0 +1,142 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { sniffUnicode } from '../encoding.ts';
+import { codeOf, messageOf, UserError } from '../errors.ts';
+import { nearest } from '../nearest.ts';
+import { defaultSettings, MIB, type Settings, type ToolRule, type Upstream } from './settings.ts';
+import {
+  readBoolean,
+  readCount,
+  readLogLevel,
+  readPositive,
+  readSection,
+  readString,
+  readStringMap,
+  readStrings,
+} from './values.ts';
+
+export interface ConfigFile {
+  settings: Settings;
+  warnings: string[];
+}
+
+type Section = Record<string, unknown>;
+
+const TOP_KEYS = [
+  'name',
+  'threshold_tokens',
+  'report',
+  'log_level',
+  'verbs',
+  'query_timeout_seconds',
+  'max_message_mib',
+  'max_depth',
+  'handle_ttl_hours',
+  'max_store_mib',
+];
+const UPSTREAM_KEYS = ['command', 'args', 'env', 'cwd', 'url', 'headers'];
+const TOOL_KEYS = ['passthrough', 'threshold_tokens'];
+
+/** Reads a TOML or JSON config; undefined if there is no such file. Variables in it are left unexpanded. */
+export function readConfigFile(file: string): ConfigFile | undefined {
+  try {
+    return interpret(parse(decode(readFileSync(file))), file);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    throw new UserError(`${file}: ${messageOf(error)}`);
+  }
+}
+
+function decode(bytes: Buffer): string {
+  const { encoding, bomBytes } = sniffUnicode(bytes);
+  if (encoding !== 'utf-8') return new TextDecoder(encoding).decode(bytes);
+  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1', bomBytes).replace(/\r(?!\n)/g, '\n');
+}
+
+// The parsers' own messages quote the line, which may hold a key, so only its number is passed on.
+function parse(text: string): unknown {
+  const load = createRequire(import.meta.url);
+  if (/^\s*[{/]/.test(text)) {
+    const jsonc: typeof import('jsonc-parser') = load('jsonc-parser');
+    const errors: import('jsonc-parser').ParseError[] = [];
+    const value: unknown = jsonc.parse(text, errors, { allowTrailingComma: true });
+    if (!errors[0]) return value;
+    const line = text.slice(0, errors[0].offset).split('\n').length;
+    throw new Error(`line ${line}: invalid JSON (${jsonc.printParseErrorCode(errors[0].error)})`);
+  }
+  const toml: typeof import('smol-toml') = load('smol-toml');
+  try {
+    return toml.parse(text);
+  } catch (error) {
+    throw error instanceof toml.TomlError ? new Error(`line ${error.line}: ${error.message.split('\n', 1)[0]}`) : error;
+  }
+}
+
+function interpret(document: unknown, file: string): ConfigFile {
+  const warnings: string[] = [];
+  const section = (value: unknown, name: string, known: string[]): Section => {
+    const entries = Object.entries(readSection(value ?? {}, name || 'the file')).filter(([, item]) => item !== null);
+    for (const [key] of entries.filter(([key]) => !known.includes(key))) {
+      const [close] = nearest(key, known, 1);
+      const hint = close ? `Did you mean ${close}?` : `Known keys: ${known.join(', ')}.`;
+      warnings.push(`${file}: unknown key "${key}"${name && ` in [${name}]`}. ${hint}`);
+    }
+    return Object.fromEntries(entries);
+  };
+  const top = section(document, '', [...TOP_KEYS, 'upstream', 'tools']);
+  // In TOML a key written below [upstream] belongs to it, which is where jmunch-mcp's files have the top keys.
+  const upstream = section(top.upstream, 'upstream', [...UPSTREAM_KEYS, ...TOP_KEYS]);
+  const tools = Object.entries(readSection(top.tools ?? {}, 'tools')).map(([pattern, rule]) =>
+    toolRule(pattern, section(rule, `tools.${pattern}`, TOOL_KEYS)),
+  );
+  return { settings: { ...topSettings({ ...upstream, ...top }), tools, upstream: upstreamOf(upstream) }, warnings };
+}
+
+function optional<T>(section: Section, key: string, read: (value: unknown, where: string) => T): T | undefined {
+  return section[key] === undefined ? undefined : read(section[key], key);
+}
+
+function topSettings(top: Section): Omit<Settings, 'tools'> {
+  const { limits, ...defaults } = defaultSettings();
+  const readMib = (value: unknown, where: string): number => Math.ceil(readPositive(value, where) * MIB);
+  return {
+    name: optional(top, 'name', readString),
+    thresholdTokens: optional(top, 'threshold_tokens', readCount) ?? defaults.thresholdTokens,
+    report: optional(top, 'report', readBoolean) ?? defaults.report,
+    logLevel: optional(top, 'log_level', readLogLevel) ?? defaults.logLevel,
+    verbs: optional(top, 'verbs', readBoolean) ?? defaults.verbs,
+    limits: {
+      queryTimeoutSeconds: optional(top, 'query_timeout_seconds', readPositive) ?? limits.queryTimeoutSeconds,
+      maxMessageBytes: optional(top, 'max_message_mib', readMib) ?? limits.maxMessageBytes,
+      maxDepth: optional(top, 'max_depth', readPositive) ?? limits.maxDepth,
+      handleTtlHours: optional(top, 'handle_ttl_hours', readPositive) ?? limits.handleTtlHours,
+      maxStoreBytes: optional(top, 'max_store_mib', readMib) ?? limits.maxStoreBytes,
+    },
+  };
+}
+
+function toolRule(pattern: string, rule: Section): ToolRule {
+  return {
+    pattern,
+    passthrough: optional(rule, 'passthrough', readBoolean),
+    thresholdTokens: optional(rule, 'threshold_tokens', readCount),
+  };
+}
+
+function upstreamOf(section: Section): Upstream | undefined {
+  const [command, url] = [optional(section, 'command', readString), optional(section, 'url', readString)];
+  if (command && url) throw new Error('[upstream] has both command and url; keep one');
+  if (url || section.headers) {
+    return { kind: 'url', url: url ?? '', headers: optional(section, 'headers', readStringMap) ?? {} };
+  }
+  // Without a command, env and cwd still apply to the one given after `--`.
+  if (!UPSTREAM_KEYS.some((key) => key in section)) return undefined;
+  return {
+    kind: 'command',
+    command: command ?? '',
+    args: optional(section, 'args', readStrings) ?? [],
+    env: optional(section, 'env', readStringMap) ?? {},
+    cwd: optional(section, 'cwd', readString),
+  };
+}

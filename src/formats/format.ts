@@ -1,0 +1,87 @@
+import type { Json, JsonObject } from '../json/value.ts';
+
+/** Turns one kind of text into something that can be queried. In doubt it declines, and the text stays text. */
+export interface Format {
+  name: string;
+  /** Undefined if the text is not of this format. Must decline cheaply, before it loads a parser. */
+  read(text: string, context: ReadContext): Reading | undefined | Promise<Reading | undefined>;
+  /** For formats of one record a line: the rows of a payload too large to hold in memory. */
+  stream?(source: Source, context: ReadContext): Promise<StreamReading | undefined>;
+}
+
+export interface ReadContext {
+  /** A file's extension or a fence's language, in lower case and without the dot. It may be wrong. */
+  hint?: string;
+  maxDepth: number;
+  /** Reads a text found inside this one with every format. */
+  readInner(text: string, hint?: string): Promise<Recognised>;
+}
+
+export type Reading = DataReading | TextReading;
+export type Recognised = Reading & { format: string };
+
+export interface DataReading {
+  kind: 'data';
+  value: Json;
+  /** Text around the data, such as a title or the prose before a fence. It is shown on the card and searched. */
+  prose?: string;
+  /** What the model must know to trust the values, such as a column that can be read two ways. */
+  notes?: string[];
+}
+
+export interface StreamReading {
+  rows: Rows;
+  prose?: string;
+  notes?: string[];
+}
+
+export interface TextReading {
+  kind: 'text';
+  /** What the model reads; line numbers count its "\n"s. It may differ from the original, which `raw` still gives. */
+  text: string;
+  title?: string;
+  /** Prose is searched by passage and its card has its opening; anything else is searched by line. */
+  prose?: boolean;
+  /** In order of their first lines. Called at most once, and only when needed. */
+  sections?(): Section[];
+  /** Lines for the card, in place of the opening. Each group gets a share of the room, so put the best lines first. */
+  highlights?(): Highlight[];
+  /** What a search hit on this line stands under, outermost first. By default, the names of its sections. */
+  ancestors?(line: number): string[];
+  /** A search that is worth trying first. */
+  suggestedQuery?: string;
+  notes?: string[];
+}
+
+export interface Section {
+  /** What `#name` picks: a heading, a file's path, `Class.method`. */
+  name: string;
+  /** From 1 at the top. */
+  level: number;
+  /** First and last line, from 1, subsections included. */
+  start: number;
+  end: number;
+  /** Shown beside the name in an outline: "+12 -3", "class", "[ref=e5]". */
+  detail?: string;
+}
+
+export interface Highlight {
+  /** With its true count: "Errors (14)". */
+  label: string;
+  lines: { line: number; text: string }[];
+  /** Keep the last lines, not the first, when there is no room for all. */
+  fromEnd?: boolean;
+}
+
+/** Rows that need not all be in memory at once. */
+export interface Rows {
+  readonly length: number;
+  at(index: number): JsonObject;
+  each(visit: (row: JsonObject, index: number) => void): void;
+}
+
+/** A stored payload's bytes, always UTF-8. */
+export interface Source {
+  readonly size: number;
+  read(start: number, end: number): Buffer;
+}

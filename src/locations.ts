@@ -1,0 +1,24 @@
+import { mkdirSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+/** The installed package. Both this file and every built file sit one folder below it. */
+export const packageRoot: string = join(import.meta.dirname, '..');
+
+export function builtFile(name: string): string {
+  return join(packageRoot, 'dist', name);
+}
+
+export const commandFile: string = builtFile('morsel.cjs');
+
+export function stateFolder(env: NodeJS.ProcessEnv = process.env): string {
+  const chosen = env.MORSEL_HOME;
+  // Client configs pass variables without a shell, so nothing else expands the tilde.
+  return chosen ? resolve(chosen.replace(/^~(?=$|[\\/])/, homedir)) : join(homedir(), '.morsel');
+}
+
+/** Creates a folder that only its owner can read. */
+export function ensurePrivateFolder(folder: string): string {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  return folder;
+}
