@@ -1,8 +1,10 @@
 import type { Format, ReadContext, Recognised, Source, StreamReading } from './format.ts';
 import { json } from './json.ts';
+import { markdown } from './markdown.ts';
+import { readPlain } from './plain.ts';
 
 /** Tried in order; the first that accepts a text has it. */
-const formats: Format[] = [json];
+const formats: Format[] = [json, markdown];
 
 export interface ReadOptions {
   hint?: string;
@@ -16,7 +18,7 @@ export async function readText(original: string, options: ReadOptions): Promise<
     const reading = await format.read(text, context);
     if (reading) return { ...reading, format: format.name };
   }
-  return { kind: 'text', text, format: 'text' };
+  return { ...readPlain(text), format: 'text' };
 }
 
 export async function streamRows(

@@ -1,0 +1,108 @@
+import type { Format } from './format.ts';
+import { type Heading, sectionsUnder } from './headings.ts';
+import { countLines, linesOf } from './lines.ts';
+
+const SAMPLE_CHARS = 65_536;
+const MAX_NAME_CHARS = 1000;
+const HEADING = /^(?: {0,3}#{1,6}[ \t]|={3,}\r?$)/m;
+const SET_OFF_HEADING = /(?:^|\n\r?\n)#{1,6} [^\n]{1,300}\n\r?\n|^# [^\n]{1,300}\n[^#]|\n#{2,6} \S|\S\r?\n={3,}\r?\n/;
+const UNDERLINED = /(?:^|\n\r?\n)\w[^\n]{0,100}\n-{3,}\r?\n/;
+const MARKUP = /\]\((?:https?:|[#/.])|^```|\*\*\w|^[-*] \S/m;
+const LINKS = /\]\((?:https?:|[#/.])/g;
+
+const ATX = /^ {0,3}(#{1,6})(?:[ \t]|$)/;
+const UNDERLINE = /^ {0,3}(?:={2,}|-{2,})[ \t]*$/;
+const FENCE = /^\s*(?:[-*+] +|\d+[.)] +)?(`{3,}(?!.*`)|~{3,})/;
+const NOT_A_PARAGRAPH = /^(?: {4}|\t|\s*(?:[-*+] |\d+[.)] |[>|<]|[-=*_]{3}))/;
+
+export const markdown: Format = {
+  name: 'Markdown',
+  read(text, { hint }) {
+    const sample = text.slice(0, SAMPLE_CHARS);
+    if (!/^(?:md|mdx|markdown)$/.test(hint ?? '') && !looksLikeMarkdown(sample)) return undefined;
+    const first = [...headingsOf(sample)];
+    return {
+      kind: 'text',
+      text,
+      prose: true,
+      title: frontMatterTitle(sample) ?? (first.find(({ level }) => level === 1) ?? first[0])?.name,
+      sections: () => sectionsUnder(headingsOf(text), countLines(text)),
+    };
+  },
+};
+
+function looksLikeMarkdown(sample: string): boolean {
+  if (SET_OFF_HEADING.test(sample) || UNDERLINED.test(sample) || sample.includes('\n```')) return true;
+  return HEADING.test(sample) ? MARKUP.test(sample) : (sample.match(LINKS)?.length ?? 0) >= 2;
+}
+
+function frontMatter(text: string): string {
+  return /^---\r?\n[\w-]+:.*?\n---\r?\n/s.exec(text.slice(0, SAMPLE_CHARS))?.[0] ?? '';
+}
+
+function frontMatterTitle(text: string): string | undefined {
+  return /^title: *["']?(.{1,200}?)["']?\r?$/m.exec(frontMatter(text))?.[1];
+}
+
+function* headingsOf(text: string): Generator<Heading> {
+  const matter = frontMatter(text);
+  let number = matter ? countLines(matter) : 0;
+  let fence = '';
+  let paragraph: string[] = [];
+  // Scraped pages break a heading over lines, or leave only its anchor link on the line of the marks.
+  let unfinished: Heading | undefined;
+  for (const whole of linesOf(text.slice(matter.length))) {
+    const line = whole.slice(0, MAX_NAME_CHARS);
+    number++;
+    if (fence) {
+      if (closesFence(line, fence)) fence = '';
+      continue;
+    }
+    fence = FENCE.exec(line)?.[1] ?? '';
+    const marks = ATX.exec(line);
+    if (marks) unfinished = { name: '', level: marks[1]?.length ?? 1, start: number };
+    if (fence || number - (unfinished?.start ?? 0) > 4) unfinished = undefined;
+    if (unfinished) {
+      unfinished.name += ` ${line.slice(marks?.[0].length).trim()}`;
+      const name = unfinished.name.endsWith('\\') || hasOpenLink(unfinished.name) ? '' : plainName(unfinished.name);
+      if (name) {
+        yield { ...unfinished, name };
+        unfinished = undefined;
+      }
+      paragraph = [];
+    } else if (UNDERLINE.test(line)) {
+      const underlined = paragraph.length <= 3 && !paragraph.some((above) => NOT_A_PARAGRAPH.test(above));
+      const name = underlined ? plainName(paragraph.join(' ')) : '';
+      if (name) yield { name, level: line.includes('=') ? 1 : 2, start: number - paragraph.length };
+      paragraph = [];
+    } else if (fence || !line.trim()) paragraph = [];
+    else if (paragraph.length <= 3) paragraph.push(line);
+  }
+}
+
+function closesFence(line: string, fence: string): boolean {
+  const marks = line.trim();
+  return marks.startsWith(fence) && /^(?:`+|~+)$/.test(marks);
+}
+
+function hasOpenLink(name: string): boolean {
+  return /^\s*\[[^\]]*$/.test(name) && name.length < MAX_NAME_CHARS / 2;
+}
+
+function plainName(heading: string): string {
+  return heading
+    .replace(/[\u200b\ufeff]/g, '')
+    .replace(/\\(?=\s|$)/g, '')
+    .replace(/\s+/g, ' ')
+    .replace(/!\[[^[\]]*\]\([^()]*\)/g, '')
+    .replace(/\\?\[\[edit\]\((?:[^()]|\([^()]*\))*\)\\?\]/gi, '')
+    .replace(/\[((?:\\.|[^[\]\\])*)\]\((?:[^()]|\([^()]*\))*\)/g, (_, label) =>
+      /^ ?[#¶§🔗] ?$/u.test(label) ? '' : label,
+    )
+    .replace(/(`+)([^`]+)\1|<\/?(?:a|span|img|br|b|i|em|strong|code|sup|small)\b[^<>]*>|\{ ?#[^{}]*\}/g, '$2')
+    .replace(/(?<![\w\\*])(\*{1,3}|_|~~)(?![\s_*])([^*]*?[^\s\\*])\1(?![\w*])/g, '$2')
+    .replace(/ #+ ?$|¶ ?$/, '')
+    .replace(/\\([!-/:-@[-`{-~])/g, '$1')
+    .replace(/ {2,}/g, ' ')
+    .trim();
+}
