@@ -1,0 +1,35 @@
+import { CAP_TOKENS, type Figures } from './figures.ts';
+
+/** Groups digits by hand, since loading the locale data would show in the relay's time to exit. */
+export function withCommas(number: number): string {
+  return String(number).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** The net saving as a share of the raw tokens, rounded down so that it never flatters. */
+export function savedShare({ net_tokens, raw_tokens }: Figures): string | undefined {
+  return raw_tokens > 0 ? `${(Math.floor((1000 * net_tokens) / raw_tokens) / 10).toFixed(1)}%` : undefined;
+}
+
+export function summaryText(title: string, totals: Figures): string {
+  const share = savedShare(totals);
+  const rows: [string, number, string][] = [
+    ['raw tokens', totals.raw_tokens, 'what the model would have read'],
+    ['sent tokens', totals.sent_tokens, 'cards, and results passed on whole'],
+    ['query tokens', totals.query_tokens, `arguments and replies of ${counted(totals.queries, 'verb call')}`],
+    ['definition tokens', totals.definition_tokens, "the verbs' definitions, once a connection"],
+    ['net tokens', totals.net_tokens, totals.net_tokens < 0 ? 'a loss' : share ? `${share} saved` : ''],
+    ['capped net tokens', totals.capped_net_tokens, `with each raw result capped at ${withCommas(CAP_TOKENS)}`],
+  ];
+  const width = Math.max(...rows.map(([, tokens]) => withCommas(tokens).length));
+  return [
+    `${title}: ${counted(totals.calls, 'call')}, ${counted(totals.handles, 'handle')}`,
+    ...rows.map(([name, tokens, note]) =>
+      `  ${name.padEnd(17)}  ${withCommas(tokens).padStart(width)}  ${note}`.trimEnd(),
+    ),
+    ...(totals.estimates > 0 ? [`  Includes an estimate for ${counted(totals.estimates, 'call')}.`] : []),
+  ].join('\n');
+}

@@ -1,0 +1,58 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { onTestFinished, vi } from 'vitest';
+import { Meter } from '../../src/meter/client.ts';
+import { tempFolder } from '../support/command.ts';
+
+export const PATIENT_MS = 40_000;
+export const eventually = (check) => vi.waitFor(check, { timeout: PATIENT_MS, interval: 50 });
+
+/** A meter with a state folder of its own. */
+export function newMeter() {
+  const home = join(tempFolder(), 'state');
+  process.env.MORSEL_HOME = home;
+  const warnings = [];
+  const log = {
+    debug() {},
+    info() {},
+    warn: (message) => warnings.push(message),
+    error: (message) => warnings.push(message),
+  };
+  const meter = new Meter({ upstream: () => 'shop', log });
+  onTestFinished(() => meter.close(PATIENT_MS));
+  return { meter, home, file: join(home, 'metrics.db'), warnings };
+}
+
+export function rowsOf(file) {
+  const database = new Sqlite(file, { readonly: true });
+  try {
+    return database.prepare('SELECT * FROM calls ORDER BY id').all();
+  } finally {
+    database.close();
+  }
+}
+
+export const meterPids = (file) =>
+  execFileSync('ps', ['-A', '-ww', '-o', 'pid=,args='], { encoding: 'utf8' })
+    .split('\n')
+    .filter((line) => line.includes(`meter.js ${file}`))
+    .map((line) => Number.parseInt(line, 10));
+
+export const forwardedLine = (message, resultPath = ['result']) => ({
+  kind: 'forwarded',
+  tool: 'give',
+  ms: 1,
+  line: [Buffer.from(JSON.stringify({ jsonrpc: '2.0', id: 1, ...message }))],
+  resultPath,
+});
+
+export const forwarded = (text) => forwardedLine({ result: { content: [{ type: 'text', text }] } });
+
+export const carded = (raw, sent = 'a card') => ({ kind: 'carded', tool: 'list', ms: 2, isError: false, raw, sent });
+
+export const prose = (lines) =>
+  Array.from(
+    { length: lines },
+    (_, index) => `Order ${index * 7919} went to Kyōto, 京都, on day ${index % 365}.\n`,
+  ).join('');
