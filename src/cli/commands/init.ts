@@ -1,0 +1,52 @@
+import { resolve } from 'node:path';
+import { readCount } from '../../config/values.ts';
+import { clients } from '../../init/clients.ts';
+import { consentFlags, scopeFlags, scopeOf } from '../../init/flags.ts';
+import { init } from '../../init/init.ts';
+import { expandHome, thisMachine } from '../../init/machine.ts';
+import { unlessCancelled } from '../../init/wizard.ts';
+import { parseFlags } from '../flags.ts';
+
+export const usage = `Usage: morsel init [NAME...] [flags]
+
+Finds MCP servers in your clients' configs, among running processes and in a catalog, and wraps the ones you pick.
+It also mends a wrapped server whose Node or Morsel has moved.
+
+  -y, --yes               ask nothing: wrap everything in the user-level configs
+  --dry-run               print the change and write nothing
+  --client NAME           only this client; may be repeated
+  --project               include the project files in this folder, such as .mcp.json
+  --out DIR               where the TOML files go (default ./configs)
+  --overwrite             replace TOML files that exist
+  --threshold-tokens N    the threshold to write into them
+  --no-running            do not look at running processes
+  --no-catalog            do not offer the catalog
+
+Clients: ${clients.map(({ id }) => id).join(', ')}`;
+
+const flags = {
+  ...scopeFlags,
+  ...consentFlags,
+  out: { type: 'string', default: 'configs' },
+  overwrite: { type: 'boolean', default: false },
+  'threshold-tokens': { type: 'string' },
+  'no-running': { type: 'boolean' },
+  'no-catalog': { type: 'boolean' },
+} as const;
+
+export async function run(args: string[]): Promise<number> {
+  const { values, positionals } = parseFlags(args, flags, Number.POSITIVE_INFINITY);
+  const machine = thisMachine();
+  const threshold = values['threshold-tokens'];
+  const options = {
+    ...scopeOf(values, positionals),
+    yes: values.yes,
+    dryRun: values['dry-run'],
+    out: resolve(expandHome(values.out, machine)),
+    overwrite: values.overwrite,
+    thresholdTokens: threshold === undefined ? undefined : readCount(threshold, '--threshold-tokens'),
+    running: !values['no-running'],
+    catalog: !values['no-catalog'],
+  };
+  return unlessCancelled(init(options, machine));
+}

@@ -1,0 +1,136 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { parseEnv } from 'node:util';
+import { readConfigFile } from '../config/file.ts';
+import { messageOf } from '../errors.ts';
+import { ensurePrivateFolder } from '../locations.ts';
+import { verbNames } from '../verbs/definitions.ts';
+import type { ProxyLine } from './command-line.ts';
+import { type Entry, toolList, verbsIn, verbsMissing } from './entries.ts';
+import { type Machine, shortPath } from './machine.ts';
+import { type Launch, probe } from './probe.ts';
+import { hideSecrets } from './secrets.ts';
+import { nodeAt, textOf } from './syntax/tree.ts';
+import { fillIn, pathIn, tomlOf, workingFolder } from './variables.ts';
+
+export type Finding =
+  { level: 'ok'; text: string } | { level: 'warn' | 'FAIL'; text: string; cure: string; details?: string[] };
+
+const fail = (text: string, cure: string, details?: string[]): Finding => ({ level: 'FAIL', text, cure, details });
+const warn = (text: string, cure: string): Finding => ({ level: 'warn', text, cure });
+
+const OPEN_DATABASE = `try { new (require('node:module').createRequire(process.argv[1])('better-sqlite3'))(':memory:') }
+  catch (error) { console.error(error.message); process.exit(1) }`;
+
+/** In a process of its own: it may be another Node, and a module built for the wrong one can crash it. */
+export function checkNativeModule([node = '', cli = '']: string[]): Finding {
+  const { status, signal, stderr, error } = spawnSync(node, ['-e', OPEN_DATABASE, cli], {
+    encoding: 'utf8',
+    timeout: 20_000,
+  });
+  if (status === 0) return { level: 'ok', text: `better-sqlite3 loads under ${node}` };
+  const cause = error?.message ?? signal ?? stderr.split('\n', 1)[0];
+  return fail(
+    `better-sqlite3 does not load under ${node} (${cause}), so results pass through whole`,
+    `Run "npm rebuild better-sqlite3" in ${join(cli, '../..')} with that Node, or "morsel init" with the Node that it was built for.`,
+  );
+}
+
+export function checkStateFolder(machine: Machine): Finding {
+  const { state, platform } = machine;
+  const name = `the state folder ${shortPath(state, machine)}`;
+  try {
+    rmSync(mkdtempSync(join(ensurePrivateFolder(state), 'doctor-')), { recursive: true });
+  } catch (error) {
+    return fail(
+      `${name} cannot be written (${messageOf(error)})`,
+      'Make it a folder that you can write to, or set MORSEL_HOME to one.',
+    );
+  }
+  const isOpen = platform !== 'win32' && (statSync(state).mode & 0o077) !== 0;
+  return isOpen
+    ? warn(`others can read ${name}`, `Run: chmod 700 "${state}"`)
+    : { level: 'ok', text: `${name} is writable` };
+}
+
+export function checkPaths(entry: Entry, { launcher }: ProxyLine, machine: Machine): Finding[] {
+  // The /c of cmd is no path.
+  const gone = launcher.filter((word) => isAbsolute(word) && word.length > 2 && !existsSync(word));
+  if (gone.length > 0)
+    return gone.map((path) => fail(`${path} has gone`, 'Run "morsel init" to point it at this Node and Morsel.'));
+  const isOther = launcher[1]?.endsWith('morsel.cjs') && launcher.join() !== machine.launcher.join();
+  const native = isOther
+    ? checkNativeModule(launcher.map((word, at) => (at === 0 ? word : pathIn(word, entry, machine))))
+    : undefined;
+  return native?.level === 'FAIL' ? [native] : [];
+}
+
+export function checkToml(entry: Entry, { upstream }: ProxyLine, machine: Machine): Finding[] {
+  const toml = tomlOf(entry, machine);
+  if (!toml) return [];
+  try {
+    const warnings = readConfigFile(toml)?.warnings;
+    const cure =
+      upstream.length > 0 ? 'Run "morsel init" to write it again.' : 'Put it back, or correct --config in the entry.';
+    return warnings?.map((warning) => warn(warning, 'Correct or remove the key.')) ?? [fail(`${toml} has gone`, cure)];
+  } catch (error) {
+    return [fail(messageOf(error), 'Correct the file, or replace it with "morsel init --overwrite".')];
+  }
+}
+
+export function checkToolLists(entry: Entry): Finding[] {
+  const { allowList = [], denyList = [] } = entry.config.client;
+  const [missing, denied] = [verbsMissing(entry, 'allowList'), verbsIn(toolList(entry, 'denyList'))];
+  const findings: Finding[] = [];
+  if (missing.length > 0)
+    findings.push(fail(`${allowList.join('.')} lacks ${missing.join(', ')}`, 'Run "morsel init" to add them.'));
+  if (denied.length > 0) {
+    const report = denied.length === verbNames.length ? fail : warn;
+    findings.push(
+      report(`${denyList.join('.')} blocks ${denied.join(', ')}`, `Remove them from it in ${entry.config.file}.`),
+    );
+  }
+  return findings;
+}
+
+export async function checkStart(entry: Entry, machine: Machine, seconds: number): Promise<Finding> {
+  const unknown = new Set<string>();
+  const { line, env, cwd } = launchOf(entry, machine, unknown);
+  if (unknown.size > 0) {
+    return warn(
+      `not started: only the client can fill in ${[...unknown].join(', ')}`,
+      `Look at its status in ${entry.config.client.name}.`,
+    );
+  }
+  if (!existsSync(cwd)) return warn(`not started: its folder ${cwd} has gone`, 'Correct or remove the entry.');
+  const inherited = Object.entries(machine.env).filter((pair): pair is [string, string] => pair[1] !== undefined);
+  const result = await probe({ line, cwd, env: { ...Object.fromEntries(inherited), ...env } }, seconds);
+  if (result.outcome === 'listed') {
+    const own = result.tools.filter((tool) => !verbNames.includes(tool)).length;
+    const verbs = result.tools.length > own ? 'and the verbs' : 'and no verbs';
+    return { level: 'ok', text: `starts and lists ${own} tool${own === 1 ? '' : 's'} ${verbs}` };
+  }
+  const hide = (text: string): string => hideSecrets(text, line, env);
+  const said = result.stderr.split(/\r?\n/).filter((text) => text.trim() !== '' && !/^\s+at /.test(text));
+  const details = said.slice(-8).map((text) => hide(text).slice(0, 300));
+  if (result.outcome === 'missing') return fail(`${line[0]} is not on the PATH`, 'Install it, or correct the command.');
+  if (result.outcome === 'silent') {
+    return fail(
+      `gave no answer in ${seconds} s`,
+      'If it downloads itself on its first start, try again with a longer --timeout.',
+      details,
+    );
+  }
+  const cure = `Check the command after "--" and its variables in ${shortPath(entry.config.file, machine)}.`;
+  return fail(`does not start (${hide(result.reason)})`, cure, details);
+}
+
+function launchOf(entry: Entry, machine: Machine, unknown: Set<string>): Launch {
+  const fill = (text: string): string => fillIn(text, entry, machine, unknown);
+  const named = textOf(nodeAt(entry.launch, 'envFile'));
+  const envFile = named && pathIn(named, entry, machine);
+  const saved = envFile && existsSync(envFile) ? parseEnv(new TextDecoder().decode(readFileSync(envFile))) : {};
+  const env = Object.entries({ ...saved, ...entry.env }).map(([name, value]) => [name, fill(value ?? '')]);
+  return { line: entry.line.map(fill), env: Object.fromEntries(env), cwd: workingFolder(entry, machine) };
+}

@@ -1,0 +1,42 @@
+import { existsSync } from 'node:fs';
+import { type Entry, entriesOf, labelOf, toolList } from './entries.ts';
+import { shortPath } from './machine.ts';
+import type { ConfigChange, Plan } from './plan.ts';
+import { printable, showLine } from './secrets.ts';
+import { textsOf } from './syntax/tree.ts';
+
+/** Compares entries and not lines of text, because the lines around a command hold its keys. */
+export function* diffOf({ changes, tomls, machine }: Plan): Generator<string> {
+  for (const change of changes) {
+    const state = change.remove ? ' (removed)' : change.before.bytes ? '' : ' (new)';
+    yield* ['', shortPath(change.before.file, machine) + state, ...configDiff(change)];
+  }
+  for (const [file, text] of tomls) {
+    const state = text === undefined ? 'removed' : existsSync(file) ? 'replaced' : 'new';
+    const lines = text?.split('\n').filter((line) => line !== '') ?? [];
+    yield* ['', `${shortPath(file, machine)} (${state})`, ...lines.map((line) => `+   ${line}`)];
+  }
+}
+
+function* configDiff({ before, after }: ConfigChange): Generator<string> {
+  const [old, next] = [entriesOf(before), entriesOf(after)];
+  for (const [id, entry] of new Map([...old, ...next].map((entry) => [entry.id, entry]))) {
+    const [was = [], is = []] = [old, next].map((entries) =>
+      entries.filter((other) => other.id === id).flatMap(factsOf),
+    );
+    const lines = [
+      ...was.filter((fact) => !is.includes(fact)).map((fact) => `-   ${fact}`),
+      ...is.filter((fact) => !was.includes(fact)).map((fact) => `+   ${fact}`),
+    ];
+    if (lines.length > 0) yield* [`  ${printable(labelOf(entry))}`, ...lines];
+  }
+}
+
+function factsOf(entry: Entry): string[] {
+  const lists = (['allowList', 'approveList'] as const).flatMap((which) => {
+    const list = toolList(entry, which);
+    return list ? `${entry.config.client[which]?.join('.')}: ${textsOf(list).join(', ')}` : [];
+  });
+  const variables = Object.keys(entry.env).map((name) => `env: ${name}=***`);
+  return [showLine(entry.line, entry.env), ...[...lists, ...variables].map(printable)];
+}

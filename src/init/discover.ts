@@ -1,0 +1,105 @@
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { basename, dirname, extname, join } from 'node:path';
+import picomatch from 'picomatch';
+import { messageOf, UserError } from '../errors.ts';
+import { suggest } from '../nearest.ts';
+import { readClientConfig, type Source, syntaxes } from './client-config.ts';
+import { type Client, clients } from './clients.ts';
+import { type Entry, entriesOf } from './entries.ts';
+import { type Machine, shortPath } from './machine.ts';
+
+export interface Discovery {
+  entries: Entry[];
+  unreadable: { client: Client; message: string }[];
+}
+
+/** Which entries a command is for. */
+export interface Scope {
+  names: string[];
+  clients: Client[];
+  /** Whether projects' files are included without being named. */
+  project: boolean;
+}
+
+/** Reads every client's files for the user, the working folder and any other projects. */
+export function discover(machine: Machine, otherProjects: string[] = []): Discovery {
+  const found: Discovery = { entries: [], unreadable: [] };
+  const seen = new Set<string>();
+  for (const source of sources(machine, [machine.cwd, ...otherProjects])) {
+    try {
+      // In the home folder a project's file is the user's own, and people link one file to several clients.
+      const real = realpathSync(source.file);
+      if (seen.has(real)) continue;
+      seen.add(real);
+      found.entries.push(...entriesOf(readClientConfig(source)));
+    } catch (error) {
+      found.unreadable.push({
+        client: source.client,
+        message: `${shortPath(source.file, machine)}: ${messageOf(error)}`,
+      });
+    }
+  }
+  return found;
+}
+
+/** The part of a discovery that belongs to the scope's clients and, if it has any, its names. */
+export function narrow(found: Discovery, scope: Scope): Discovery {
+  const entries = found.entries.filter(({ config }) => scope.clients.includes(config.client));
+  const unreadable = found.unreadable.filter(({ client }) => scope.clients.includes(client));
+  const known = [...new Set(entries.map(({ name }) => name))];
+  const unknown = scope.names.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    const unread = unreadable.map(({ message }) => `\nNot read: ${message}`).join('');
+    throw new UserError(`no server is named "${unknown}". ${suggest(unknown, known, 'Servers')}${unread}`);
+  }
+  return { entries: entries.filter(({ name }) => scope.names.length === 0 || scope.names.includes(name)), unreadable };
+}
+
+export function isChosen({ config }: Entry, scope: Scope): boolean {
+  return config.project === undefined || scope.project || scope.names.length > 0;
+}
+
+/** Where a new server for this client goes. The file may not exist yet. */
+export function homeFile(client: Client, machine: Machine): string {
+  const patterns = client.userFiles(machine);
+  const plain = patterns.filter((pattern) => !pattern.includes('*'));
+  const whole = patterns.filter((pattern) => basename(pattern) !== '*');
+  return whole.flatMap(expand)[0] ?? plain[0] ?? '';
+}
+
+function sources(machine: Machine, projects: string[]): Source[] {
+  const filesOf = (client: Client, patterns: string[], project?: string): Source[] =>
+    patterns
+      .flatMap(expand)
+      .filter((file) => extname(file) in syntaxes)
+      .map((file) => ({ client, file, project }));
+  const inProject = (client: Client, project: string): Source[] =>
+    filesOf(client, client.projectFiles?.map((file) => join(project, file)) ?? [], project);
+  return [
+    ...clients.flatMap((client) => filesOf(client, userPatterns(client, machine))),
+    ...projects.flatMap((project) => clients.flatMap((client) => inProject(client, project))),
+  ];
+}
+
+function userPatterns(client: Client, machine: Machine): string[] {
+  return client.firstFileOnly ? [homeFile(client, machine)] : client.userFiles(machine);
+}
+
+function expand(pattern: string): string[] {
+  if (existsSync(pattern)) return [pattern];
+  if (!pattern.includes('*')) return [];
+  const name = basename(pattern);
+  return expand(dirname(pattern)).flatMap((folder) =>
+    namesIn(folder)
+      .filter((other) => other === name || (name.includes('*') && picomatch.isMatch(other, name)))
+      .map((other) => join(folder, other)),
+  );
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}

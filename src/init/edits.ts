@@ -1,0 +1,54 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type ClientConfig, splice } from './client-config.ts';
+import { type NewServer, sectionsOf } from './clients.ts';
+import { type Entry, entriesOf } from './entries.ts';
+import { insertAfter, removeChild, replaceValue, setItems } from './syntax/splices.ts';
+import { childOf, leaves, type Splice } from './syntax/tree.ts';
+
+export interface Edit {
+  config: ClientConfig;
+  /** Undefined if the edit removed the entry. */
+  entry: Entry | undefined;
+  inverse: Splice[];
+}
+
+/** The splices that give an entry another command line. */
+export function setLine(entry: Entry, line: string[], { dropEmptyArgs = false } = {}): Splice[] {
+  const { config, launch, command } = entry;
+  const { quote } = config.syntax;
+  const [program = '', ...values] = line;
+  if (!command) throw new Error('it has no command');
+  if (command.node.kind === 'list') return [setItems(config, command.node, line)];
+
+  const head = program === entry.line[0] ? [] : [replaceValue(config, command.node, quote(program))];
+  const args = childOf(launch, 'args');
+  if (values.length === 0 && (!args || dropEmptyArgs))
+    return args ? [...head, removeChild(config, launch, args)] : head;
+  if (args?.node.kind === 'list') return [...head, setItems(config, args.node, values)];
+  const list = `[${values.map(quote).join(', ')}]`;
+  if (args) return [...head, replaceValue(config, args.node, list)];
+  // The new key is spelt as its neighbour is: quoted or bare, dotted or not, with `:` or `=`.
+  const key = config.text.slice(command.start, command.node.start).replace(/^(.*)(command|path)/, '$1args');
+  return [...head, insertAfter(config, launch, command, key + list)];
+}
+
+/** Applies splices and reads the result back: nothing outside the entry may differ, and it must run `line`. */
+export function editEntry(entry: Entry, splices: Splice[], line?: string[]): Edit {
+  const { config, inverse } = splice(entry.config, splices);
+  const edited = entriesOf(config).find(({ id }) => id === entry.id);
+  const intact = isDeepStrictEqual(leaves(entry.config.root, entry.node), leaves(config.root, edited?.node));
+  if (intact && (!line || isDeepStrictEqual(edited?.line, line))) return { config, entry: edited, inverse };
+  throw new Error('changing it would change something else in the file, as a YAML anchor does');
+}
+
+export function addEntry(before: ClientConfig, server: NewServer): Edit {
+  const { client, syntax } = before;
+  const { name, ...usual } = server;
+  const [path, value] = client.place?.(server, before) ?? [[...(sectionsOf(client)[0] ?? []), name], usual];
+  const { config, inverse } = splice(before, [syntax.add(before, path, value)]);
+  const entry = entriesOf(config).findLast((added) => added.name === name && added.folder === undefined);
+  if (entry && isDeepStrictEqual(leaves(before.root, undefined), leaves(config.root, entry.node))) {
+    return { config, entry, inverse };
+  }
+  throw new Error(`there is no safe place for it under "${path[0]}"`);
+}

@@ -1,0 +1,41 @@
+import { resolve, sep } from 'node:path';
+import { proxyIn } from './command-line.ts';
+import type { Entry } from './entries.ts';
+import { expandHome, type Machine } from './machine.ts';
+import { nodeAt, textOf } from './syntax/tree.ts';
+
+const VARIABLE = /\$\{\{.*?\}\}|\$\{([^}]+)\}|\{((?:env|file):[^}]+)\}/g;
+
+/** Fills in variables as the entry's client would. Those that only the client knows are left, and added to `unknown`. */
+export function fillIn(text: string, entry: Entry, machine: Machine, unknown: Set<string> = new Set()): string {
+  if (entry.config.client.literal) return text;
+  const known = new Map([
+    ...Object.entries(machine.env),
+    ['workspaceFolder', entry.folder ?? machine.cwd],
+    ['userHome', machine.home],
+    ['pathSeparator', sep],
+    ['/', sep],
+  ]);
+  return text.replace(VARIABLE, (whole, dollar?: string, bare?: string) => {
+    const [name = '', fallback] = (dollar ?? bare ?? '').replace(/^env:/, '').split(/:-(.*)/s);
+    const value = known.get(name) ?? fallback;
+    if (value === undefined) unknown.add(whole);
+    return value ?? whole;
+  });
+}
+
+/** The folder that the client starts the entry in. */
+export function workingFolder(entry: Entry, machine: Machine): string {
+  const cwd = fillIn(textOf(nodeAt(entry.launch, 'cwd')) ?? '.', entry, machine);
+  return resolve(entry.folder ?? machine.cwd, expandHome(cwd, machine));
+}
+
+export function pathIn(text: string, entry: Entry, machine: Machine): string {
+  return resolve(workingFolder(entry, machine), expandHome(fillIn(text, entry, machine), machine));
+}
+
+/** The absolute path of the file that a wrapped entry passes to `--config`. */
+export function tomlOf(entry: Entry, machine: Machine): string | undefined {
+  const config = proxyIn(entry.line)?.config;
+  return config === undefined ? undefined : pathIn(config, entry, machine);
+}
