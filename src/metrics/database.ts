@@ -5,7 +5,8 @@ import { codeOf, messageOf, nativeModuleCure, UserError } from '../errors.ts';
 import { ensurePrivateFolder } from '../locations.ts';
 import { APPLICATION_ID, MIGRATIONS } from './schema.ts';
 
-export class NativeModuleError extends UserError {}
+export class UnreadableError extends UserError {}
+export class NativeModuleError extends UnreadableError {}
 
 /** Creates or upgrades the database. A file that is corrupt, newer or not Morsel's throws, and is left as it is. */
 export function openForWriting(file: string): Database {
@@ -63,8 +64,8 @@ export function describeFault(file: string, error: unknown): string {
   return `${file}: ${messageOf(error)}.${isCorrupt ? ' Move it away to start a new one.' : ''}`;
 }
 
-function unreadable(file: string, error: unknown): UserError {
-  return new UserError(`cannot read ${describeFault(file, error)}`);
+function unreadable(file: string, error: unknown): UnreadableError {
+  return new UnreadableError(`cannot read ${describeFault(file, error)}`);
 }
 
 function assertSqliteLoads(): void {
