@@ -1,0 +1,30 @@
+import { readCount } from '../../config/values.ts';
+import { DEFAULT_HOST, serveDashboard } from '../../dashboard/serve.ts';
+import { UserError } from '../../errors.ts';
+import { metricsFile } from '../../metrics/location.ts';
+import { parseFlags } from '../flags.ts';
+
+export const usage = `Usage: morsel dashboard [--port 7878] [--host ${DEFAULT_HOST}] [--db PATH] [--open]
+
+Serves a read-only page of the tokens that Morsel saved. It updates while proxies run.
+
+  --port N     the port; 0 takes any free one
+  --host HOST  the address to listen on; the page has no login
+  --db PATH    another database than metrics.db in the state folder
+  --open       open the page in the default browser`;
+
+export async function run(args: string[]): Promise<number> {
+  const { values } = parseFlags(args, {
+    port: { type: 'string', default: '7878' },
+    host: { type: 'string', default: DEFAULT_HOST },
+    db: { type: 'string' },
+    open: { type: 'boolean' },
+  });
+  const port = readCount(values.port, '--port');
+  if (port > 65_535) throw new UserError(`--port must be 65535 or less, not ${port}`);
+  // Node takes an empty host for every interface.
+  const host = values.host.trim().replace(/^\[(.*)\]$/, '$1');
+  if (host === '') throw new UserError(`--host must be an address or a name, such as ${DEFAULT_HOST}`);
+  await serveDashboard({ file: metricsFile(values.db), port, host, open: values.open });
+  return 0;
+}
