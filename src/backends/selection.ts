@@ -1,0 +1,123 @@
+import { VerbError } from '../errors.ts';
+import { isObject, isScalar, type Json } from '../json/value.ts';
+import { LONG_STRING } from './main-part.ts';
+import { dataPart, type Part } from './part.ts';
+import { compilePattern } from './pattern.ts';
+import type { Payload } from './payload.ts';
+import { type Field, splitList } from './table/field.ts';
+import { filterRows } from './table/sql/run.ts';
+import { containersOf, isMap, shapeOf } from './tree/shape.ts';
+
+export interface Selection {
+  part: Part;
+  /** The items, entries or lines that the selector picked, from 0 and ascending; without it, all. */
+  picked?: number[];
+  /** The fields that a condition names. */
+  named?: Field[];
+  /** The sections that were picked. */
+  title?: string;
+}
+
+export interface SelectionArguments {
+  path?: string;
+  selector?: string;
+  /** Fields that the verb will ask for. They say whether an object is meant as one row or as its entries. */
+  fields?: string;
+}
+
+const RANGE = /^L?(\d+)(?:\s*(-|:|\.\.|–)\s*L?(\d*))?$/i;
+
+export function isRaw(selector: string | undefined): boolean {
+  return selector?.trim().toLowerCase() === 'raw';
+}
+
+export async function select(
+  payload: Payload,
+  { path, selector: written, fields }: SelectionArguments,
+): Promise<Selection> {
+  const selector = written?.trimStart();
+  let part = await payload.part(path);
+  const isPath = selector !== undefined && /^\$(?:$|[\s.[])/.test(selector);
+  if (isPath) part = await payload.select(selector, path === undefined ? undefined : part);
+  part = asOneRow(part, fields) ?? part;
+  if (selector === undefined || isPath || selector === '*' || isRaw(selector)) return { part };
+  const range = RANGE.exec(selector.trim());
+  if (range)
+    return {
+      part,
+      picked: pickRange(
+        part,
+        Number(range[1]),
+        range[2] ? Number(range[3] || Number.POSITIVE_INFINITY) : Number(range[1]),
+      ),
+    };
+  if (selector.startsWith('#')) return pickSections(payload, part, selector);
+  if (selector.startsWith('re:'))
+    return { part, picked: pickMatching(part, compilePattern(selector.slice(3), part.kind === 'text' ? '' : 'm')) };
+  const { picked, fields: named } = filterRows(part.table, selector);
+  return { part, picked, named };
+}
+
+function asOneRow(part: Part, fields: string | undefined): Part | undefined {
+  const [first] = splitList(fields ?? '');
+  if (part.kind !== 'tree' || !isObject(part.value) || first === undefined) return undefined;
+  const row = dataPart([part.value], part.path, () => part.path);
+  return row.table.find(first) || !(first === '*' || part.table.find(first) || isMap(part.value)) ? row : undefined;
+}
+
+function pickRange(part: Part, from: number, to: number): number[] {
+  const { length } = part.table;
+  if (from > to || to < 1 || from > length) {
+    throw new VerbError(
+      'INVALID_ARGS',
+      `that range is outside the ${part.kind === 'text' ? 'lines' : 'rows'}, which run from 1 to ${length}.`,
+    );
+  }
+  const first = Math.max(from, 1);
+  return Array.from({ length: Math.min(to, length) - first + 1 }, (_, at) => first - 1 + at);
+}
+
+function pickSections(payload: Payload, part: Part, selector: string): Selection {
+  if (part.kind !== 'text') {
+    const [text] = otherParts(payload).texts;
+    const cure = text
+      ? `Give the path of a text, such as ${text}`
+      : 'Use a condition such as id = 1, a range such as 1-10, or a JSONPath';
+    throw new VerbError(
+      'NOT_APPLICABLE',
+      `#name picks a section of a text, and ${part.path} is a ${part.kind}. ${cure}.`,
+    );
+  }
+  const name = part.text.sections.some((section) => section.name === selector.slice(1))
+    ? selector.slice(1)
+    : selector.replace(/^#+/, '');
+  const sections = part.text.sectionsNamed(name);
+  const picked: number[] = [];
+  for (const { start, end } of sections) {
+    for (let index = Math.max(start - 1, (picked.at(-1) ?? -1) + 1); index < Math.min(end, part.text.length); index++)
+      picked.push(index);
+  }
+  return { part, picked, title: `#${sections[0]?.name}${sections.length > 1 ? ` (${sections.length} sections)` : ''}` };
+}
+
+function pickMatching(part: Part, pattern: RegExp): number[] {
+  const matches = (value: Json): boolean =>
+    isScalar(value) ? value !== null && pattern.test(String(value)) : Object.values(value).some(matches);
+  const picked: number[] = [];
+  part.table.rows.each((row, index) => {
+    if (matches(part.kind === 'text' ? (row.text as string) : row)) picked.push(index);
+  });
+  return picked;
+}
+
+/** Paths of a payload's tables and long texts, for errors that must say where else to look. */
+export function otherParts({ root }: Payload): { tables: string[]; texts: string[] } {
+  const shapes = root.kind === 'text' || root.value === undefined ? [] : containersOf(shapeOf(root.value, '$', 5000));
+  return {
+    tables: shapes.filter(({ path, objects }) => objects > 0 && path.endsWith('*]')).map(({ path }) => path),
+    texts: shapes
+      .flatMap(({ keys, items }) => [...keys.values(), ...(items ? [items] : [])])
+      .filter(({ longest }) => longest >= LONG_STRING)
+      .map(({ path }) => path.replaceAll('[*]', '[0]')),
+  };
+}

@@ -1,0 +1,102 @@
+import { VerbError } from '../../errors.ts';
+import type { Section, TextReading } from '../../formats/format.ts';
+import { suggest } from '../../nearest.ts';
+
+/** A text with its lines and sections, both found only when they are first needed. */
+export class Text {
+  readonly reading: TextReading;
+  readonly body: string;
+  #starts: Uint32Array | undefined;
+  #sections: Section[] | undefined;
+
+  constructor(reading: TextReading) {
+    this.reading = reading;
+    this.body = reading.text;
+  }
+
+  get length(): number {
+    return this.#lineStarts().length - 1;
+  }
+
+  get sections(): Section[] {
+    this.#sections ??= this.reading.sections?.() ?? [];
+    return this.#sections;
+  }
+
+  /** Counted from 0, without its line end. */
+  line(index: number): string {
+    return this.lineWithEnd(index).replace(/\r?\n$/, '');
+  }
+
+  lineWithEnd(index: number): string {
+    return this.body.slice(this.startOf(index), this.startOf(index + 1));
+  }
+
+  startOf(index: number): number {
+    return this.#lineStarts()[index] ?? this.body.length;
+  }
+
+  /** The line, from 0, that holds a character. */
+  lineAt(offset: number): number {
+    let [low, high] = [0, this.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.startOf(middle) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  /** What a line, from 1, stands under, outermost first. */
+  ancestors(line: number): string[] {
+    return (
+      this.reading.ancestors?.(line) ??
+      this.sections.filter(({ start, end }) => start <= line && line <= end).map(({ name }) => name)
+    );
+  }
+
+  /** Every section of that name, by the strictest reading of the name that finds any. */
+  sectionsNamed(written: string): Section[] {
+    const name = written.trim();
+    const wanted = slug(name);
+    const tests: ((known: string) => boolean)[] = [
+      (known) => known === name,
+      (known) => ['.', '/', '::'].some((mark) => known.endsWith(mark + name)),
+      (known) => wanted !== '' && slug(known) === wanted,
+    ];
+    for (const test of tests) {
+      const found = this.sections.filter((section) => test(section.name));
+      if (found.length > 0) return found;
+    }
+    const partial = this.sections.filter(
+      (section) => wanted !== '' && `-${slug(section.name)}-`.includes(`-${wanted}-`),
+    );
+    if (partial.length === 1) return partial;
+    if (this.sections.length === 0) {
+      throw new VerbError(
+        'NOT_APPLICABLE',
+        'this text has no sections. Use a range of lines such as 1-50, re:pattern, or morsel_search.',
+      );
+    }
+    const names = [...new Set(this.sections.map((section) => section.name))];
+    throw new VerbError(
+      'INVALID_ARGS',
+      `no section "${name}". ${suggest(name, names, 'Sections')} morsel_describe lists them.`,
+    );
+  }
+
+  #lineStarts(): Uint32Array {
+    if (!this.#starts) {
+      const { body } = this;
+      const starts = [0];
+      for (let at = body.indexOf('\n'); at >= 0; at = body.indexOf('\n', at + 1)) starts.push(at + 1);
+      if (starts.at(-1) !== body.length) starts.push(body.length);
+      this.#starts = Uint32Array.from(starts);
+    }
+    return this.#starts;
+  }
+}
+
+function slug(name: string): string {
+  return (name.toLowerCase().match(/[\p{L}\p{N}+]+/gu) ?? []).join('-');
+}

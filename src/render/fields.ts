@@ -1,0 +1,144 @@
+// What describe says of a table's fields.
+
+import type { Field } from '../backends/table/field.ts';
+import { API_LINK, LONG_TEXT, rankFields } from '../backends/table/informative.ts';
+import { FieldStats, tableStats } from '../backends/table/stats.ts';
+import type { Table } from '../backends/table/table.ts';
+import { toNumber } from '../json/numbers.ts';
+import { Rank } from '../json/order.ts';
+import type { Json } from '../json/value.ts';
+import { cell, oneLine } from './cells.ts';
+import { clip, plural } from './cut.ts';
+import { type Listing, listingOf } from './reply.ts';
+
+const HEADER = 'field\ttype\tnulls\tdistinct\tvalues';
+/** Up to this many fields are all described; of more, the most telling, and the rest are named. */
+const ALL_IN_FULL = 24;
+const TELLING = 9;
+const TOP_VALUES = 20;
+const BINS = 10;
+
+export function describeTable(table: Table, title: string, prefix?: Field | '*'): Listing {
+  const { fields: all, overflowed } = tableStats(table);
+  const fields = all.filter(({ field }) => prefix === undefined || prefix === '*' || isUnder(field, prefix));
+  const status = `${title}, ${plural(table.length, 'row')}, ${overflowed ? 'over ' : ''}${plural(fields.length, 'field')}`;
+  const line = ({ field, stats }: (typeof fields)[0]): string => fieldLine(field, stats, table.length);
+  if (prefix !== undefined || fields.length <= ALL_IN_FULL)
+    return { ...listingOf(status, fields.map(line)), header: HEADER };
+
+  const telling = new Set(
+    rankFields(table.sample(30))
+      .slice(0, TELLING)
+      .map(({ field }) => field.name),
+  );
+  const rest = fields.filter(({ field }) => !telling.has(field.name));
+  const lines = [...fields.filter(({ field }) => telling.has(field.name)).map(line), ...namesOf(rest)];
+  return { ...listingOf(status, lines, ['field takes a name, a group such as a.b, or * for all.']), header: HEADER };
+}
+
+export function isUnder(field: Field, group: Field): boolean {
+  return field.steps.length > group.steps.length && group.steps.every((step, at) => field.steps[at] === step);
+}
+
+function namesOf(fields: { field: Field; stats: FieldStats }[]): string[] {
+  const groups = new Map<string, typeof fields>();
+  for (const entry of fields) {
+    const head = /^(?:"(?:[^"]|"")*"|[^.[]*)(?:\[\*\])?/.exec(entry.field.name)?.[0] ?? '';
+    groups.get(head)?.push(entry) ?? groups.set(head, [entry]);
+  }
+  const kinds: Record<string, string[]> = { Also: [], 'Always null': [] };
+  let links = 0;
+  for (const [head, members] of groups) {
+    const [{ field, stats }] = members as [(typeof fields)[0]];
+    const [first] = stats.counts.keys();
+    if (members.length > 1) kinds.Also?.push(`${head}.*(${members.length})`);
+    else if (API_LINK.test(String(first))) links++;
+    else kinds[stats.filled === 0 ? 'Always null' : 'Also']?.push(field.name + (isLong(stats) ? '(long text)' : ''));
+  }
+  if (links > 0) kinds.Also?.push(plural(links, 'API link'));
+  // Short lines, so that thousands of names can be paged.
+  return Object.entries(kinds).flatMap(([kind, names]) =>
+    Array.from({ length: Math.ceil(names.length / 60) }, (_, at) =>
+      oneLine(`${kind}: ${names.slice(at * 60, at * 60 + 60).join(' ')}`),
+    ),
+  );
+}
+
+const isLong = (stats: FieldStats): boolean => stats.characters > LONG_TEXT * stats.filled;
+
+function fieldLine(field: Field, stats: FieldStats, rows: number): string {
+  const nulls = field.many ? stats.blanks : rows - stats.filled;
+  const distinct = `${stats.overflowed ? '>' : ''}${stats.counts.size}`;
+  return [oneLine(field.name), [...stats.types].join('|') || 'null', nulls, distinct, valuesOf(stats)].join('\t');
+}
+
+function valuesOf(stats: FieldStats): string {
+  if (isLong(stats)) return `long, about ${Math.round(stats.characters / stats.filled)} chars`;
+  const range = stats.extremes.of(Rank.number) ?? stats.extremes.of(Rank.date);
+  if (range && stats.counts.size > 1 && !stats.types.has('text')) return `${cell(range.min)} to ${cell(range.max)}`;
+  const top = stats.overflowed ? [] : stats.top();
+  const [[example, most] = [String(stats.counts.keys().next().value ?? ''), 1]] = top;
+  if (most === 1 || top.length === 1) return oneLine(clip(example, 30));
+  return top
+    .slice(0, top.length <= 5 ? 5 : 3)
+    .map(([value, count]) => `${oneLine(clip(value, 24))} (${count})`)
+    .join(', ');
+}
+
+/** One field's distribution, over all rows. */
+export function describeField(table: Table, field: Field): Listing {
+  const stats = new FieldStats(table, Number.POSITIVE_INFINITY);
+  const numbers: number[] = [];
+  table.rows.each((row) => {
+    const value = field.get(row) ?? null;
+    for (const item of Array.isArray(value) ? value : ([value] as Json[])) {
+      stats.add(item);
+      if (!Number.isNaN(toNumber(item))) numbers.push(toNumber(item));
+    }
+  });
+  const lines: string[] = [];
+  for (const rank of [Rank.number, Rank.date]) {
+    const range = stats.extremes.of(rank);
+    if (range) lines.push(`range: ${cell(range.min)} to ${cell(range.max)}`);
+  }
+  if (numbers.length > 1 && stats.counts.size > 1) lines.push(...distribution(Float64Array.from(numbers).sort()));
+  const top = stats.top();
+  const shown = top.slice(0, top[0]?.[1] === 1 && top.length > TOP_VALUES ? 5 : TOP_VALUES);
+  lines.push('value\tcount', ...shown.map(([value, count]) => `${cell(value, 80)}\t${count}`));
+  const status = `${oneLine(field.name)}: ${[...stats.types].join('|') || 'null'}, ${plural(stats.filled, 'value')}, ${stats.blanks} null, ${top.length} distinct`;
+  const more = top.length - shown.length;
+  return listingOf(
+    status,
+    lines,
+    more > 0 ? [`${more} more values: morsel_aggregate with op count and group_by gives all.`] : [],
+  );
+}
+
+function distribution(sorted: Float64Array): string[] {
+  const round = (number: number): number => Number(number.toPrecision(10));
+  const quantile = (share: number): number => {
+    const place = share * (sorted.length - 1);
+    const low = sorted[Math.floor(place)] as number;
+    return round(low + (place % 1) * ((sorted[Math.ceil(place)] as number) - low));
+  };
+  const shares = { p5: 0.05, p25: 0.25, median: 0.5, p75: 0.75, p95: 0.95, p99: 0.99 };
+  const quantiles = `quantiles: ${Object.entries(shares)
+    .map(([name, share]) => `${name}=${quantile(share)}`)
+    .join(' ')}`;
+  const [min, max] = [sorted[0] as number, sorted.at(-1) as number];
+  const power = 10 ** Math.floor(Math.log10((max - min) / BINS));
+  const step = Math.max(
+    [1, 2, 5, 10].map((factor) => factor * power).find((size) => size * BINS >= max - min) ?? 0,
+    sorted.every(Number.isInteger) ? 1 : 0,
+  );
+  if (!Number.isFinite(step) || step < Math.abs(max) * 1e-9) return [quantiles];
+  const bins = new Map<number, number>();
+  for (const number of sorted) {
+    const bin = Math.floor(number / step + 1e-9);
+    bins.set(bin, (bins.get(bin) ?? 0) + 1);
+  }
+  return [
+    quantiles,
+    `histogram: ${[...bins].map(([bin, count]) => `[${round(bin * step)},${round((bin + 1) * step)}) ${count}`).join('; ')}`,
+  ];
+}
