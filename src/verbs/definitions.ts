@@ -16,6 +16,9 @@ export interface Definition {
 const text = { type: 'string' } as const;
 const count = { type: 'integer' } as const;
 
+/** Any reply can be continued, also one whose verb is too seldom cut to spend tokens on saying so. */
+export const PAGING: Record<string, Property> = { offset: count, char: count };
+
 function define<const P extends Record<string, Property>, const R extends keyof P & string = never>(
   verb: string,
   description: string,

@@ -1,0 +1,52 @@
+// The engine's end of its pipes. It does one job at a time, so it blocks on them, and reads a result straight into
+// one buffer of the right size.
+
+import { readSync, writeSync } from 'node:fs';
+import { codeOf } from '../errors.ts';
+import type { Job } from './protocol.ts';
+
+const NEWLINE = 0x0a;
+let unread: Buffer = Buffer.alloc(0);
+const scratch = Buffer.allocUnsafe(64 * 1024);
+
+/** Undefined when the relay has closed the pipe. */
+export function readJob(): { job: Job; body: Buffer } | undefined {
+  while (!unread.includes(NEWLINE)) {
+    const count = read(scratch, 0);
+    if (count === 0) return undefined;
+    unread = Buffer.concat([unread, scratch.subarray(0, count)]);
+  }
+  const end = unread.indexOf(NEWLINE);
+  const job: Job & { bytes: number } = JSON.parse(unread.toString('utf8', 0, end));
+  const body = Buffer.allocUnsafe(job.bytes);
+  let filled = unread.copy(body, 0, end + 1);
+  unread = unread.subarray(end + 1 + filled);
+  while (filled < body.length) {
+    const count = read(body, filled);
+    if (count === 0) return undefined;
+    filled += count;
+  }
+  return { job, body };
+}
+
+export function writeAnswer(answer: object, line?: Buffer): void {
+  const bytes = Buffer.concat([Buffer.from(`${JSON.stringify(answer)}\n`), ...(line ? [line] : [])]);
+  for (let written = 0; written < bytes.length; ) written += retrying(() => writeSync(1, bytes, written));
+}
+
+function read(into: Buffer, at: number): number {
+  return retrying(() => readSync(0, into, at, into.length - at, null));
+}
+
+function retrying(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (codeOf(error) === 'EOF') return 0;
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      // Preloaded code that touches process.stdout makes the pipe non-blocking.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+  }
+}

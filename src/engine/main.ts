@@ -1,0 +1,37 @@
+import Database from 'better-sqlite3';
+import { nativeModuleCure } from '../errors.ts';
+import { runVerb } from '../verbs/index.ts';
+import { Library } from '../verbs/library.ts';
+import { makeCard } from './card-job.ts';
+import { readJob, writeAnswer } from './channel.ts';
+import type { EngineOptions, Greeting } from './protocol.ts';
+
+const { home, limits }: EngineOptions = JSON.parse(process.argv[2] as string);
+const library = new Library(home, limits);
+
+// A handle that cannot be queried is worse than none, so SQLite is tried before any card is made.
+function greeting(): Greeting {
+  try {
+    new Database(':memory:').close();
+    return {};
+  } catch (error) {
+    return { failure: nativeModuleCure(error) };
+  }
+}
+
+async function serveOne(): Promise<boolean> {
+  const next = readJob();
+  if (next?.job.kind === 'verb') writeAnswer(await runVerb(library, next.job));
+  else if (next) {
+    const { line, ...outcome } = await makeCard(library, next.job, next.body);
+    writeAnswer(outcome, line);
+  }
+  return next !== undefined;
+}
+
+writeAnswer(greeting());
+while (await serveOne()) {
+  library.store.tidy();
+  // The event loop frees what native code held, such as closed databases.
+  await new Promise(setImmediate);
+}

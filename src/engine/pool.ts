@@ -1,0 +1,169 @@
+import { MIB } from '../config/settings.ts';
+import type { Log } from '../log.ts';
+import type { Line } from '../relay/framing.ts';
+import { type Answer, EngineProcess } from './process.ts';
+import type { CardJob, CardMade, CardOutcome, EngineOptions, Job, VerbJob, VerbOutcome } from './protocol.ts';
+
+interface Task {
+  job: Job;
+  body?: Line;
+  deadlineMs: number;
+  done(answer: Answer): void;
+  engine?: EngineProcess;
+}
+
+const MAX_ENGINES = 3;
+/** How long every engine may be stuck on one job before another is started for the jobs that wait. */
+const PATIENCE_MS = 400;
+const IDLE_MS = 5 * 60_000;
+const RETRY_UNUSABLE_MS = 60_000;
+const LOAD_DEADLINE_MS = 10 * 60_000;
+
+/** Gives jobs to engines, and replaces an engine that dies or runs past its deadline. Never fails a caller. */
+export class EnginePool {
+  /** Called whenever a job has ended. */
+  onProgress: () => void = () => {};
+  heldBytes = 0;
+  jobs = 0;
+  readonly #options: EngineOptions;
+  readonly #log: Log;
+  readonly #warned = new Set<string>();
+  #engines: EngineProcess[] = [];
+  #waiting: Task[] = [];
+  #unusable: { reason: string; since: number } | undefined;
+  #patience: NodeJS.Timeout | undefined;
+  #idle: NodeJS.Timeout | undefined;
+
+  constructor(options: EngineOptions, log: Log) {
+    this.#options = options;
+    this.#log = log;
+  }
+
+  /** Starts an engine if none runs, so that it loads while the upstream works. */
+  warm(): void {
+    if (this.#engines[0]?.gone === false) return;
+    this.#engines = this.#engines.filter((engine) => !engine.gone);
+    if (this.#engines.length === 0) this.#start();
+  }
+
+  /** `done` gets the line with the card in it, or nothing if the original should be sent. */
+  card(job: CardJob, body: Line, done: (card?: { made: CardMade; line: Line }) => void): void {
+    const deadlineMs = 15_000 + (300 * body.bytes) / MIB;
+    this.#submit({
+      job,
+      body,
+      deadlineMs,
+      done: (answer) => {
+        const { made, warning }: CardOutcome = 'outcome' in answer ? answer.outcome : {};
+        if (warning) this.#warnOnce(`results pass through unchanged: ${warning}`);
+        if ('failure' in answer && answer.failure !== 'unusable') {
+          this.#log.warn(`the engine ended while storing a result of ${job.tool}; the original was sent`);
+        }
+        done(made && 'line' in answer && answer.line ? { made, line: answer.line } : undefined);
+      },
+    });
+  }
+
+  /** Returns the function that cancels the verb; `done` is called even then. */
+  verb(job: VerbJob, done: (outcome: VerbOutcome) => void): () => void {
+    const seconds = job.roots ? LOAD_DEADLINE_MS / 1000 : this.#options.limits.queryTimeoutSeconds;
+    const task: Task = {
+      job,
+      deadlineMs: seconds * 1000,
+      done: (answer) =>
+        done(
+          'outcome' in answer
+            ? (answer.outcome as VerbOutcome)
+            : { blocks: [failureText(answer, seconds)], isError: true },
+        ),
+    };
+    this.#submit(task);
+    return () => {
+      if (task.engine) return task.engine.stop();
+      if (!this.#waiting.includes(task)) return;
+      this.#waiting = this.#waiting.filter((other) => other !== task);
+      this.#finish(task, { failure: 'ended' });
+    };
+  }
+
+  /** Ends every engine; the jobs left get their originals or an error. */
+  close(): void {
+    clearTimeout(this.#patience);
+    for (const task of this.#waiting.splice(0)) this.#finish(task, { failure: 'ended' });
+    for (const engine of this.#engines.splice(0)) engine.stop();
+  }
+
+  #submit(task: Task): void {
+    this.jobs++;
+    this.heldBytes += task.body?.bytes ?? 0;
+    this.#waiting.push(task);
+    this.#dispatch();
+  }
+
+  #dispatch(): void {
+    while (this.#waiting.length > 0) {
+      this.warm();
+      const engine = this.#engines.find(({ busy, gone }) => !busy && !gone);
+      if (!engine && this.#engines.length > 0) {
+        this.#patience ??= setTimeout(() => this.#reinforce(), PATIENCE_MS);
+        return;
+      }
+      const task = this.#waiting.shift() as Task;
+      task.engine = engine;
+      if (engine) engine.run(task.job, task.body, task.deadlineMs, (answer) => this.#finish(task, answer));
+      else
+        this.#finish(
+          task,
+          { failure: 'unusable', reason: this.#unusable?.reason ?? 'the engine did not start' },
+          false,
+        );
+    }
+  }
+
+  #reinforce(): void {
+    this.#patience = undefined;
+    this.#engines = this.#engines.filter((engine) => !engine.gone);
+    if (this.#waiting.length > 0 && this.#engines.length < MAX_ENGINES) this.#start();
+    this.#dispatch();
+  }
+
+  #finish(task: Task, answer: Answer, dispatch = true): void {
+    task.engine = undefined;
+    this.jobs--;
+    this.heldBytes -= task.body?.bytes ?? 0;
+    task.done(answer);
+    clearTimeout(this.#patience);
+    this.#patience = undefined;
+    this.#idle?.refresh();
+    if (dispatch) this.#dispatch();
+    this.onProgress();
+  }
+
+  #start(): void {
+    if (this.#unusable && Date.now() - this.#unusable.since < RETRY_UNUSABLE_MS) return;
+    const onUnusable = (reason: string): void => {
+      this.#unusable = { reason, since: Date.now() };
+      this.#warnOnce(`results pass through unchanged: ${reason}`);
+    };
+    try {
+      this.#engines.push(new EngineProcess(this.#options, onUnusable));
+    } catch (error) {
+      onUnusable(`the engine did not start: ${String(error)}`);
+    }
+    clearTimeout(this.#idle);
+    this.#idle = setTimeout(() => this.jobs === 0 && this.close(), IDLE_MS).unref();
+  }
+
+  #warnOnce(message: string): void {
+    if (!this.#warned.has(message)) this.#log.warn(message);
+    this.#warned.add(message);
+  }
+}
+
+function failureText(answer: Extract<Answer, { failure: string }>, seconds: number): string {
+  if (answer.failure === 'unusable') return `NOT_APPLICABLE: ${answer.reason}`;
+  if (answer.failure === 'deadline') {
+    return `TIMEOUT: the query was stopped after ${seconds} s (query_timeout_seconds). The handle still works: use a simpler pattern or condition, or a narrower path.`;
+  }
+  return 'TOO_LARGE: the engine ended during this query, perhaps out of memory. The handle still works: call again, or ask for less.';
+}

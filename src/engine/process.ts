@@ -1,0 +1,117 @@
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import type { Readable, Writable } from 'node:stream';
+import { nativeModuleCure } from '../errors.ts';
+import { builtFile } from '../locations.ts';
+import { OWN_TREE, tieToThisProcess } from '../process-tree.ts';
+import { joined, type Line, LineSplitter, lineOf, writeLine } from '../relay/framing.ts';
+import type { CardOutcome, EngineOptions, Greeting, Job, VerbOutcome } from './protocol.ts';
+
+export type Answer =
+  | { outcome: CardOutcome | VerbOutcome; line?: Line }
+  | { failure: 'deadline' | 'ended' }
+  | { failure: 'unusable'; reason: string };
+
+const START_DEADLINE_MS = 30_000;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** One engine, as its parent sees it. */
+export class EngineProcess {
+  gone = false;
+  readonly #child: ChildProcessByStdio<Writable, Readable, Readable>;
+  #ready = false;
+  #lastWords = '';
+  #timer: NodeJS.Timeout;
+  #outcome: CardOutcome | undefined;
+  #running: { job: Job; deadlineMs: number; done(answer: Answer): void } | undefined;
+  readonly #onUnusable: (reason: string) => void;
+
+  constructor(options: EngineOptions, onUnusable: (reason: string) => void) {
+    this.#onUnusable = onUnusable;
+    this.#child = spawn(process.execPath, [builtFile('engine.js'), JSON.stringify(options)], OWN_TREE);
+    const untie = tieToThisProcess(this.#child);
+    const lines = new LineSplitter({ line: (line) => this.#read(line) });
+    this.#timer = setTimeout(() => this.stop(), START_DEADLINE_MS);
+    this.#child.on('error', (error) => this.#unusable(`the engine did not start: ${error.message}`));
+    this.#child.on('close', (code, signal) => {
+      untie();
+      if (this.#ready || signal === 'SIGKILL' || signal === 'SIGTERM') return this.stop();
+      // A native module built for another Node can crash the process as it loads.
+      const cause = /^\w*Error.*/m.exec(this.#lastWords)?.[0] ?? `the engine ended with ${signal ?? code}`;
+      this.#unusable(nativeModuleCure(cause));
+    });
+    this.#child.stdin?.on('error', () => {});
+    this.#child.stdout?.on('data', (chunk: Buffer) => lines.push(chunk));
+    this.#child.stderr?.on('data', (chunk: Buffer) => {
+      this.#lastWords = (this.#lastWords + chunk.toString()).slice(-2000);
+    });
+  }
+
+  get busy(): boolean {
+    return this.#running !== undefined;
+  }
+
+  run(job: Job, body: Line | undefined, deadlineMs: number, done: (answer: Answer) => void): void {
+    this.#running = { job, deadlineMs, done };
+    const header = lineOf(JSON.stringify({ ...job, bytes: body?.bytes ?? 0 }));
+    if (this.#child.stdin) {
+      writeLine(this.#child.stdin, body ? { ...body, pieces: [...header.pieces, ...body.pieces] } : header);
+    }
+    if (this.#ready) this.#startDeadline();
+  }
+
+  stop(answer: Answer = { failure: 'ended' }): void {
+    if (this.gone) return;
+    this.gone = true;
+    this.#child.kill('SIGKILL');
+    this.#settle(answer);
+  }
+
+  #unusable(reason: string): void {
+    if (this.gone) return;
+    this.#onUnusable(reason);
+    this.stop({ failure: 'unusable', reason });
+  }
+
+  // The time that the engine takes to start is not the query's.
+  #startDeadline(): void {
+    clearTimeout(this.#timer);
+    if (!this.#running) return;
+    this.#timer = setTimeout(
+      () => this.stop({ failure: 'deadline' }),
+      Math.min(this.#running.deadlineMs, MAX_TIMER_MS),
+    );
+  }
+
+  #read(line: Line): void {
+    if (this.gone) return;
+    if (this.#outcome) this.#settle({ outcome: this.#outcome, line });
+    else this.#take(parseLine(line));
+  }
+
+  /** A line that is not JSON was printed by something preloaded through NODE_OPTIONS. */
+  #take(value: (Greeting & CardOutcome) | undefined): void {
+    if (!value) return;
+    if (value.failure) this.#unusable(value.failure);
+    else if (!this.#ready) {
+      this.#ready = true;
+      this.#startDeadline();
+    } else if (this.#running?.job.kind === 'card' && value.made) this.#outcome = value;
+    else this.#settle({ outcome: value });
+  }
+
+  #settle(answer: Answer): void {
+    const running = this.#running;
+    this.#running = undefined;
+    this.#outcome = undefined;
+    clearTimeout(this.#timer);
+    running?.done(answer);
+  }
+}
+
+function parseLine(line: Line): (Greeting & CardOutcome) | undefined {
+  try {
+    return JSON.parse(joined(line).toString());
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,20 @@
+import type { Hit } from '../backends/search/hits.ts';
+import { searchPart } from '../backends/search/search.ts';
+import { plural } from '../render/cut.ts';
+import { renderHit } from '../render/hit.ts';
+import { definitions } from './definitions.ts';
+import { defineVerb } from './verb.ts';
+
+export const search = defineVerb(
+  definitions.search,
+  async ({ handle, query, path, max_results: limit = 10 }, { open }) => {
+    const payload = await open(handle);
+    const { hits, matcher, note } = await searchPart(payload, await payload.part(path ?? '$'), query);
+    return {
+      total: hits.length,
+      limit,
+      item: (index) => renderHit(hits[index] as Hit, matcher),
+      status: (range, whole) => `${whole ? plural(hits.length, 'hit') : `hits ${range}`}${note ? `, ${note}` : ''}`,
+    };
+  },
+);
