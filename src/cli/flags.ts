@@ -23,6 +23,11 @@ export function parseFlags<const O extends Options>(args: string[], options: O, 
     throw new UserError(`unknown flag ${flag}. ${suggest(flag, known, 'Flags')}`);
   }
   const extra = parsed.positionals[maxPositionals];
-  if (extra !== undefined) throw new UserError(`unexpected argument "${extra}". See --help.`);
+  if (extra !== undefined) {
+    // After an unquoted --header, the stray word is its secret value.
+    throw new UserError(
+      `unexpected argument${args.includes('--header') ? '; quote each header' : ` "${extra}"`}. See --help.`,
+    );
+  }
   return parsed;
 }

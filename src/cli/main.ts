@@ -4,11 +4,12 @@ import { codeOf, messageOf } from '../errors.ts';
 import { builtFile } from '../locations.ts';
 import { commands } from './command-list.ts';
 import type { Command } from './flags.ts';
+import { runProxy } from './proxy.ts';
 
 async function main(args: string[]): Promise<number> {
   const [name = '', ...rest] = args;
   const entry = commands.get(name);
-  if (!entry) return 2;
+  if (!entry) return runProxy(args);
   const command: Command = await import(pathToFileURL(builtFile(`command-${entry.file ?? name}.js`)).href);
   if (rest.includes('--help') || rest.includes('-h')) {
     console.log(typeof command.usage === 'string' ? command.usage : command.usage(name));

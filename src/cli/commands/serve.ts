@@ -1,0 +1,31 @@
+import { realpathSync, statSync } from 'node:fs';
+import { resolveSettings } from '../../config/resolve.ts';
+import { UserError } from '../../errors.ts';
+import { createLog } from '../../log.ts';
+import { builtInUpstream } from '../../relay/built-in.ts';
+import { relay } from '../../relay/relay.ts';
+import { parseFlags } from '../flags.ts';
+
+export const usage = `Usage: morsel serve [--root DIR]... [--config FILE] [--report] [--log-level LEVEL]
+
+An MCP server with only the verbs, for the handles of all your proxies. Start those
+with --no-verbs to pay for one set of definitions. morsel_load reads files under
+the roots; with no --root it reads none.`;
+
+export async function run(args: string[]): Promise<number> {
+  const { values } = parseFlags(args, {
+    root: { type: 'string', multiple: true },
+    config: { type: 'string' },
+    report: { type: 'boolean' },
+    'log-level': { type: 'string' },
+  });
+  const roots = (values.root ?? []).map((root) => {
+    if (!statSync(root, { throwIfNoEntry: false })?.isDirectory())
+      throw new UserError(`--root ${root} is not a folder`);
+    return realpathSync.native(root);
+  });
+  const { settings, warnings } = resolveSettings(values);
+  const log = createLog(settings.logLevel);
+  for (const warning of warnings) log.warn(warning);
+  return relay(builtInUpstream(), { ...settings, name: 'files', verbs: true }, log, roots);
+}

@@ -1,0 +1,63 @@
+import { resolveSettings, resolveUpstream } from '../config/resolve.ts';
+import { UserError } from '../errors.ts';
+import { createLog } from '../log.ts';
+import { suggest } from '../nearest.ts';
+import { relay } from '../relay/relay.ts';
+import { startUpstream } from '../relay/upstream.ts';
+import { version } from '../version.ts';
+import { commands } from './command-list.ts';
+import { parseFlags } from './flags.ts';
+
+function usage(): string {
+  return `Morsel keeps large MCP tool results out of the model's context.
+
+Usage: morsel [options] -- COMMAND [ARG...]    wrap a server
+       morsel --config FILE                    wrap the server that a config names
+       morsel --url URL [--header 'Name: value']...
+       morsel COMMAND [--help]
+
+Options:
+  --config FILE          a TOML or JSON config
+  --name NAME            the upstream's name in reports
+  --threshold-tokens N   larger results become cards (default 2000)
+  --no-verbs             do not list the verbs, because morsel serve does
+  --report               print the connection's summary on stderr at exit
+  --log-level LEVEL      debug, info, warn, error or silent
+  --help, --version
+
+Commands:
+${[...commands].map(([name, { summary }]) => `  ${name.padEnd(11)}${summary}`).join('\n')}`;
+}
+
+export async function runProxy(args: string[]): Promise<number> {
+  const split = args.includes('--') ? args.indexOf('--') : args.length;
+  const command = args.slice(split + 1);
+  if (split > 0 && !args[0]?.startsWith('-')) {
+    const hint = suggest(args[0] as string, [...commands.keys()], 'Commands');
+    throw new UserError(`unknown command "${args[0]}". ${hint} To wrap a server, put -- before its command.`);
+  }
+  const { values } = parseFlags(args.slice(0, split), {
+    config: { type: 'string' },
+    name: { type: 'string' },
+    'threshold-tokens': { type: 'string' },
+    'no-verbs': { type: 'boolean' },
+    report: { type: 'boolean' },
+    'log-level': { type: 'string' },
+    url: { type: 'string' },
+    header: { type: 'string', multiple: true },
+    help: { type: 'boolean', short: 'h' },
+    version: { type: 'boolean', short: 'v' },
+  });
+  if (values.help || values.version) {
+    console.log(values.help ? usage() : version);
+    return 0;
+  }
+  if (args.length === 0) {
+    console.error(usage());
+    return 2;
+  }
+  const { settings, warnings } = resolveSettings(values, command.length > 0 || values.url !== undefined);
+  const log = createLog(settings.logLevel);
+  for (const warning of warnings) log.warn(warning);
+  return relay(startUpstream(resolveUpstream(settings.upstream, { ...values, command }, log.warn)), settings, log);
+}
