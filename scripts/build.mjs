@@ -40,7 +40,7 @@ chmodSync('dist/morsel.cjs', 0o755);
 if (process.argv.includes('--bench')) {
   await build({
     ...shared,
-    entryPoints: { bench: 'bench/main.ts' },
+    entryPoints: { bench: 'bench/main.ts', upstream: 'bench/upstream.ts' },
     outdir: 'build',
     format: 'esm',
     define,

@@ -24,15 +24,15 @@ function densest(passage: Passage, matcher: Matcher): Passage {
   matcher.scan(passage.text.body.slice(passage.start, passage.end), (start, end, terms) => {
     matches.push({ ...passage, start: passage.start + start, end: passage.start + end, terms });
   });
-  const stretches = matches.map((first) =>
-    matches
-      .filter(({ start, end }) => start >= first.start && end - first.start <= WINDOW - BEFORE)
-      .reduce(
-        (stretch, { end, terms }) =>
-          terms & ~stretch.terms ? { ...stretch, end, terms: stretch.terms | terms } : stretch,
-        first,
-      ),
-  );
+  const stretches = matches.map((first) => {
+    const stretch = { ...first };
+    for (const { start, end, terms } of matches) {
+      if (start < first.start || end - first.start > WINDOW - BEFORE || (terms & ~stretch.terms) === 0) continue;
+      stretch.end = end;
+      stretch.terms |= terms;
+    }
+    return stretch;
+  });
   return (
     stretches.sort((a, b) => bitCount(b.terms) - bitCount(a.terms) || a.end - a.start - (b.end - b.start))[0] ?? passage
   );
@@ -43,13 +43,10 @@ function renderPassage({ text, path, start, end }: Passage): string {
   const { prose, ancestors } = text.reading;
   let last = text.lineAt(Math.max(start, end - 1));
   const reach = (): string => text.body.slice(text.startOf(line), text.startOf(last + 1));
+  const isShort = (): boolean => reach().length < 2000 && withoutAddresses(reach()).length < SHORT_PASSAGE;
   if (prose && text.sections.length > 0) {
-    while (
-      last < Math.min(text.length - 1, line + 8) &&
-      reach().length < 2000 &&
-      withoutAddresses(reach()).length < SHORT_PASSAGE
-    )
-      last++;
+    const nextHeading = text.sections.find((section) => section.start > last + 1)?.start ?? text.length + 1;
+    while (last < Math.min(nextHeading - 2, line + 8) && isShort()) last++;
   }
   const offset = text.startOf(line);
   const shown = windowOf(reach().trimEnd(), start - offset, end - offset, prose === true);
