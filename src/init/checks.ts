@@ -1,12 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { isAbsolute, join } from 'node:path';
-import { parseEnv } from 'node:util';
+import { join } from 'node:path';
+import { isDeepStrictEqual, parseEnv } from 'node:util';
 import { readConfigFile } from '../config/file.ts';
+import { sniffUnicode } from '../encoding.ts';
 import { messageOf } from '../errors.ts';
 import { ensurePrivateFolder } from '../locations.ts';
 import { verbNames } from '../verbs/definitions.ts';
-import type { ProxyLine } from './command-line.ts';
+import { isPinned, type ProxyLine, pathsGone } from './command-line.ts';
 import { type Entry, toolList, verbsIn, verbsMissing } from './entries.ts';
 import { type Machine, shortPath } from './machine.ts';
 import { type Launch, probe } from './probe.ts';
@@ -54,16 +55,11 @@ export function checkStateFolder(machine: Machine): Finding {
     : { level: 'ok', text: `${name} is writable` };
 }
 
-export function checkPaths(entry: Entry, { launcher }: ProxyLine, machine: Machine): Finding[] {
-  // The /c of cmd is no path.
-  const gone = launcher.filter((word) => isAbsolute(word) && word.length > 2 && !existsSync(word));
-  if (gone.length > 0)
-    return gone.map((path) => fail(`${path} has gone`, 'Run "morsel init" to point it at this Node and Morsel.'));
-  const isOther = launcher[1]?.endsWith('morsel.cjs') && launcher.join() !== machine.launcher.join();
-  const native = isOther
-    ? checkNativeModule(launcher.map((word, at) => (at === 0 ? word : pathIn(word, entry, machine))))
-    : undefined;
-  return native?.level === 'FAIL' ? [native] : [];
+export function checkPaths({ launcher }: ProxyLine, machine: Machine): Finding[] {
+  const cure = 'Run "morsel init" to point it at this Node and Morsel.';
+  const gone = pathsGone(launcher).map((path) => fail(`${path} has gone`, cure));
+  if (gone.length > 0 || !isPinned(launcher) || isDeepStrictEqual(launcher, machine.launcher)) return gone;
+  return [checkNativeModule(launcher)].filter(({ level }) => level !== 'ok');
 }
 
 export function checkToml(entry: Entry, { upstream }: ProxyLine, machine: Machine): Finding[] {
@@ -128,9 +124,15 @@ export async function checkStart(entry: Entry, machine: Machine, seconds: number
 
 function launchOf(entry: Entry, machine: Machine, unknown: Set<string>): Launch {
   const fill = (text: string): string => fillIn(text, entry, machine, unknown);
+  const own = Object.entries(entry.env).map(([name, value]) => [name, fill(value)]);
+  const env = { ...envFileOf(entry, machine), ...Object.fromEntries(own) };
+  return { line: entry.line.map(fill), env, cwd: workingFolder(entry, machine) };
+}
+
+function envFileOf(entry: Entry, machine: Machine): object {
   const named = textOf(nodeAt(entry.launch, 'envFile'));
-  const envFile = named && pathIn(named, entry, machine);
-  const saved = envFile && existsSync(envFile) ? parseEnv(new TextDecoder().decode(readFileSync(envFile))) : {};
-  const env = Object.entries({ ...saved, ...entry.env }).map(([name, value]) => [name, fill(value ?? '')]);
-  return { line: entry.line.map(fill), env: Object.fromEntries(env), cwd: workingFolder(entry, machine) };
+  const file = named && pathIn(named, entry, machine);
+  if (!file || !existsSync(file)) return {};
+  const bytes = readFileSync(file);
+  return parseEnv(new TextDecoder(sniffUnicode(bytes).encoding).decode(bytes));
 }

@@ -1,4 +1,5 @@
-import { win32 } from 'node:path';
+import { existsSync } from 'node:fs';
+import { isAbsolute, win32 } from 'node:path';
 
 /** A command line that starts a proxy. */
 export interface ProxyLine {
@@ -28,6 +29,15 @@ export function proxyIn(line: string[]): ProxyLine | undefined {
   const words = flags.flatMap((flag) => (flag.startsWith('--config=') ? ['--config', flag.slice(9)] : flag));
   const config = words.includes('--config') ? words[words.indexOf('--config') + 1] : undefined;
   return { proxy: name, launcher: line.slice(0, at + 1), flags, config, upstream: rest.slice(dashes + 1) };
+}
+
+/** Whether a launcher is of the kind that `init` writes: Node and Morsel by their absolute paths. */
+export function isPinned(launcher: string[]): boolean {
+  return launcher.length === 2 && launcher.every(isAbsolute) && baseName(launcher[1] ?? '') === 'morsel.cjs';
+}
+
+export function pathsGone(launcher: string[]): string[] {
+  return launcher.filter((word) => isAbsolute(word) && !RUNNER_FLAG.test(word) && !existsSync(word));
 }
 
 /** Where the program stands, past runners such as `cmd /c npx -y`; -1 if there is none. */

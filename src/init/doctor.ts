@@ -49,7 +49,7 @@ async function* examine(options: DoctorOptions, machine: Machine): AsyncGenerato
     checked++;
     // The files of a cloned project may name any command.
     const isTrusted = isChosen(entry, options) || receiptFor(receipts, entry) !== undefined;
-    const paths = isTrusted ? checkPaths(entry, wrapped, machine) : [];
+    const paths = isTrusted ? checkPaths(wrapped, machine) : [];
     const findings = [...paths, ...checkToml(entry, wrapped, machine), ...checkToolLists(entry)];
     if (!isTrusted)
       findings.push({

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { type ConfigFile, readConfigFile } from '../config/file.ts';
+import { readConfigFile } from '../config/file.ts';
 import { defaultSettings } from '../config/settings.ts';
+import { messageOf } from '../errors.ts';
 import type { Client } from './clients.ts';
 import { quote } from './syntax/json.ts';
 
@@ -33,6 +34,13 @@ export function tuningFor({ name, line }: Server, thresholdTokens: number = defa
 /** Gives each server a TOML of its own. Entries with the same name and command line are one server. */
 export class TomlNames {
   readonly #owners = new Map<string, Server>();
+  readonly #overwrite: boolean;
+  readonly #notes: Set<string>;
+
+  constructor(overwrite: boolean, notes: Set<string>) {
+    this.#overwrite = overwrite;
+    this.#notes = notes;
+  }
 
   claim(file: string, server: Server): string {
     // macOS and Windows do not tell GitHub.toml from github.toml.
@@ -40,36 +48,40 @@ export class TomlNames {
     return file;
   }
 
-  choose(folder: string, server: Server, client: Client, overwrite: boolean): string {
-    const words = server.name.slice(0, 60).match(/[\p{L}\p{N}_]+/gu) ?? ['server'];
+  choose(folder: string, server: Server, client: Client): string {
+    const letters = server.name.normalize().slice(0, 60);
+    const words = letters.match(/[\p{L}\p{M}\p{N}_]+/gu) ?? ['server'];
     const stem = words.join('-').replace(/^(con|prn|aux|nul|com\d|lpt\d)$/i, '$1-server');
     for (let attempt = 0; ; attempt++) {
       const file = join(folder, `${[stem, client.id, attempt].slice(0, attempt + 1).join('-')}.toml`);
       const owner = this.#owners.get(file.toLowerCase());
-      const usable = owner ? isDeepStrictEqual(owner, server) : overwrite || !existsSync(file) || suits(file, server);
-      if (usable) return this.claim(file, server);
+      if (owner && (!isDeepStrictEqual(owner, server) || hasUpstream(file))) continue;
+      const objection = owner || this.#overwrite ? undefined : objectionTo(file, server);
+      if (!objection) return this.claim(file, server);
+      this.#notes.add(`${objection}. ${server.name} gets another file.`);
     }
   }
 }
 
-export function readToml(file: string): ConfigFile | undefined {
+/** Such a TOML holds what `init` cannot write again. */
+export function hasUpstream(file: string): boolean {
   try {
-    return readConfigFile(file);
+    return readConfigFile(file)?.settings.upstream !== undefined;
   } catch {
-    return undefined;
+    return false;
   }
 }
 
-/** Whether a file that is already there was written for this server, and not for another one or another program. */
-function suits(file: string, { name, line }: Server): boolean {
-  const found = readToml(file);
-  if (!found) return false;
-  const { upstream, name: given } = found.settings;
-  if (
-    upstream &&
-    (upstream.kind === 'url' || (upstream.command && !isDeepStrictEqual([upstream.command, ...upstream.args], line)))
-  ) {
-    return false;
+/** Why a file that is already there cannot serve: it may be another server's, or another program's. */
+function objectionTo(file: string, { name }: Server): string | undefined {
+  try {
+    const found = readConfigFile(file);
+    if (!found) return undefined;
+    const { upstream, name: given } = found.settings;
+    if (upstream) return `${file} has an [upstream] of its own`;
+    const suits = given === undefined ? found.warnings.length === 0 : given === name;
+    return suits ? undefined : `${file} was written for something else`;
+  } catch (error) {
+    return existsSync(file) ? messageOf(error) : undefined;
   }
-  return given === undefined ? found.warnings.length === 0 : given === name;
 }

@@ -30,8 +30,11 @@ export function workingFolder(entry: Entry, machine: Machine): string {
   return resolve(entry.folder ?? machine.cwd, expandHome(cwd, machine));
 }
 
-export function pathIn(text: string, entry: Entry, machine: Machine): string {
-  return resolve(workingFolder(entry, machine), expandHome(fillIn(text, entry, machine), machine));
+/** Undefined if the path holds a variable that only the client knows. */
+export function pathIn(text: string, entry: Entry, machine: Machine): string | undefined {
+  const unknown = new Set<string>();
+  const path = expandHome(fillIn(text, entry, machine, unknown), machine);
+  return unknown.size === 0 ? resolve(workingFolder(entry, machine), path) : undefined;
 }
 
 /** The absolute path of the file that a wrapped entry passes to `--config`. */

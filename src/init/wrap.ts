@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { readConfigFile } from '../config/file.ts';
 import type { Client } from './clients.ts';
-import { type ProxyLine, proxyIn } from './command-line.ts';
+import { isPinned, type ProxyLine, pathsGone, proxyIn } from './command-line.ts';
 import { homeFile } from './discover.ts';
 import { addEntry, type Edit, editEntry, setLine } from './edits.ts';
 import { type Entry, entriesOf, labelOf, type ToolList, toolList, verbsMissing } from './entries.ts';
@@ -12,7 +12,7 @@ import type { Plan } from './plan.ts';
 import { hashOf, type Origin, receiptFor, stepOf } from './receipts.ts';
 import { setItems } from './syntax/splices.ts';
 import { nodeAt, textsOf } from './syntax/tree.ts';
-import { readToml, type Server, TomlNames, tuningFor } from './tuning.ts';
+import { hasUpstream, type Server, TomlNames, tuningFor } from './tuning.ts';
 import { tomlOf, workingFolder } from './variables.ts';
 
 export interface WrapOptions {
@@ -30,18 +30,23 @@ export interface Addition extends Server {
 
 /** What `init` would put right in an entry that Morsel wraps already. */
 export function flawIn(entry: Entry, wrapped: ProxyLine, machine: Machine): string | undefined {
-  const toml = tomlOf(entry, machine);
+  const toml = ownToml(entry, wrapped, machine);
   if (isStale(entry, wrapped, machine)) return 'points at another Node or Morsel';
   if (verbsMissing(entry, 'allowList').length > 0) return 'its allow-list lacks the verbs';
-  return toml && wrapped.upstream.length > 0 && !existsSync(toml) ? 'its TOML has gone' : undefined;
+  return toml && !existsSync(toml) ? 'its TOML has gone' : undefined;
+}
+
+/** A wrapped entry's TOML, if it is one that `init` may write. */
+function ownToml(entry: Entry, { upstream }: ProxyLine, machine: Machine): string | undefined {
+  const toml = tomlOf(entry, machine);
+  if (!toml?.endsWith('.toml') || upstream.length === 0 || hasUpstream(toml)) return undefined;
+  return isInside(entry.config.project ?? toml, toml) ? toml : undefined;
 }
 
 /** A launcher that the user chose, such as `npx morsel-mcp`, is theirs to keep. */
 function isStale(entry: Entry, { launcher }: ProxyLine, machine: Machine): boolean {
-  const wasWritten =
-    launcher.length === 2 && launcher.every((word) => isAbsolute(word)) && launcher[1]?.endsWith('morsel.cjs');
-  const hasGone = launcher.some((word) => isAbsolute(word) && word.length > 2 && !existsSync(word));
-  return hasGone || (wasWritten === true && !isDeepStrictEqual(launcher, launcherFor(entry, machine)));
+  const isOther = isPinned(launcher) && !isDeepStrictEqual(launcher, launcherFor(entry, machine));
+  return isOther || pathsGone(launcher).length > 0;
 }
 
 function launcherFor({ config }: Entry, machine: Machine): string[] {
@@ -52,11 +57,12 @@ function launcherFor({ config }: Entry, machine: Machine): string[] {
 export class Wrapping {
   readonly #plan: Plan;
   readonly #options: WrapOptions;
-  readonly #names = new TomlNames();
+  readonly #names: TomlNames;
 
   constructor(plan: Plan, options: WrapOptions, registered: Entry[]) {
     this.#plan = plan;
     this.#options = options;
+    this.#names = new TomlNames(options.overwrite, plan.notes);
     for (const entry of registered) {
       const toml = tomlOf(entry, plan.machine);
       if (toml) this.#names.claim(toml, { name: entry.name, line: proxyIn(entry.line)?.upstream ?? [] });
@@ -83,7 +89,7 @@ export class Wrapping {
     const taken = entriesOf(after).map((entry) => entry.name);
     let name = wanted;
     for (let count = 2; taken.includes(name); count++) name = `${wanted}-${count}`;
-    const toml = this.#names.choose(this.#options.out, { name, line }, client, this.#options.overwrite);
+    const toml = this.#names.choose(this.#options.out, { name, line }, client);
     const [command, cli] = machine.launcher;
     const args = [cli, '--config', toml, '--', ...line];
     const edit = addEntry(after, { name, command, args, ...(Object.keys(env).length > 0 && { env }) });
@@ -93,11 +99,11 @@ export class Wrapping {
 
   #wrapPlain(entry: Entry): void {
     const { machine } = this.#plan;
-    const { out, overwrite } = this.#options;
+    const { out } = this.#options;
     const { client, project } = entry.config;
     const server = { name: entry.name, line: entry.line };
     const folder = project && !isInside(project, out) ? join(project, 'configs') : out;
-    const toml = this.#names.choose(folder, server, client, overwrite);
+    const toml = this.#names.choose(folder, server, client);
     const line = [...launcherFor(entry, machine), '--config', spell(toml, entry, machine), '--', ...entry.line];
     this.#record(this.#edit(entry, line), { kind: 'wrapped', hadArgs: nodeAt(entry.launch, 'args') !== undefined });
     this.#writeToml(toml, server);
@@ -127,11 +133,8 @@ export class Wrapping {
     const launcher = isStale(entry, wrapped, machine) ? launcherFor(entry, machine) : wrapped.launcher;
     const edit = this.#edit(entry, [...launcher, ...entry.line.slice(wrapped.launcher.length)]);
     if (edit.config.text !== entry.config.text) this.#record(edit);
-    const toml = tomlOf(entry, machine);
-    // A TOML with an [upstream] holds what init cannot write again.
-    if (toml && wrapped.upstream.length > 0 && !readToml(toml)?.settings.upstream) {
-      this.#writeToml(toml, { name: entry.name, line: wrapped.upstream });
-    }
+    const toml = ownToml(entry, wrapped, machine);
+    if (toml) this.#writeToml(toml, { name: entry.name, line: wrapped.upstream });
   }
 
   #edit(entry: Entry, line: string[]): Edit {

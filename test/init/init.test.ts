@@ -151,7 +151,7 @@ describe('the TOML', () => {
     expect(home.servers('.claude.json')).toEqual(home.servers());
   });
 
-  test.each(['../../up', 'a"b\\c\n[upstream]', '--help', '日本語', '$(x) ${HOME}', '__proto__', 'nul'])(
+  test.each(['../../up', 'a"b\\c\n[upstream]', '--help', '日本語', 'cafe\u0301', '$(x) ${HOME}', '__proto__', 'nul'])(
     'holds the name %j as text, inside the folder',
     async (name) => {
       const home = makeHome({ [CURSOR]: servers({ [name]: notes }) });
@@ -175,7 +175,7 @@ describe('the TOML', () => {
     '%j is not taken for one',
     async (text) => {
       const home = makeHome({ [CURSOR]: servers({ notes }), 'project/configs/notes.toml': text });
-      await initOn(home.machine());
+      expect((await initOn(home.machine())).output).toContain('notes gets another file');
       expect(home.servers().notes.args).toContain(home.path('project/configs/notes-cursor.toml'));
       expect(home.read('project/configs/notes.toml')).toBe(text);
     },
@@ -221,6 +221,13 @@ describe("a project's file", () => {
     expect(home.snapshot()).toEqual(before);
   });
 
+  test('cannot make init write outside the project', async () => {
+    const entry = entryFor(['morsel', '--config', '../other.toml', '--', 'x']);
+    const home = makeHome({ 'project/.mcp.json': servers({ entry }), 'other.toml': 'port = 1' });
+    await initOn(home.machine(), { project: true, overwrite: true });
+    expect(home.read('other.toml')).toBe('port = 1');
+  });
+
   test('that someone else wrapped is unwrapped only on request', async () => {
     const home = makeHome({ 'project/.mcp.json': servers({ a: entryFor(['morsel', '--', 'x', 'y']) }) });
     await unwrapOn(home.machine());
@@ -249,6 +256,16 @@ describe('an entry that jmunch-mcp wraps', () => {
       expect(home.snapshot()).toEqual(before);
     },
   );
+
+  test('keeps its TOML when the same server is wrapped elsewhere with --overwrite', async () => {
+    const jmunch = entryFor(['jmunch-mcp', '--config', 'configs/notes.toml']);
+    const home = makeHome({ 'project/configs/notes.toml': theirs, [CURSOR]: servers({ notes: jmunch }) });
+    await initOn(home.machine());
+    home.write(GEMINI, servers({ notes: entryFor(['npx', '-y', 'notes-mcp']) }));
+    await initOn(home.machine(), { overwrite: true });
+    expect(home.read('project/configs/notes.toml')).toBe(theirs);
+    expect(home.has('project/configs/notes-gemini.toml')).toBe(true);
+  });
 
   test('is left alone if its TOML has gone', async () => {
     const text = servers({ notes: entryFor(['jmunch-mcp', '--config', 'gone.toml']) });
