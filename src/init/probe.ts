@@ -35,7 +35,11 @@ export async function probe({ line: [command = '', ...args], env, cwd }: Launch,
     await client.close();
     const timedOut = error instanceof McpError && error.code === ErrorCode.RequestTimeout;
     const outcome = codeOf(error) === 'ENOENT' ? 'missing' : timedOut ? 'silent' : 'failed';
-    return { outcome, reason: messageOf(error), stderr: Buffer.concat(said).toString() };
+    return {
+      outcome,
+      reason: messageOf(error).replace(/^MCP error -?\d+: /, ''),
+      stderr: Buffer.concat(said).toString(),
+    };
   } finally {
     await client.close();
   }

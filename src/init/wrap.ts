@@ -120,7 +120,7 @@ export class Wrapping {
       );
     }
     const original = [upstream.command, ...upstream.args];
-    const line = [...launcherFor(entry, machine), '--config', config, '--name', entry.name, '--', ...original];
+    const line = [...launcherFor(entry, machine), '--config', config, `--name=${entry.name}`, '--', ...original];
     this.#record(this.#edit(entry, line), {
       kind: 'moved',
       line: entry.line,

@@ -250,7 +250,7 @@ describe('an entry that jmunch-mcp wraps', () => {
       const before = home.snapshot();
       await initOn(home.machine());
       await initOn(home.machine(), { overwrite: true });
-      const moved = [...launcher, '--config', toml, '--name', 'notes', '--', 'npx', '-y', 'notes-mcp'];
+      const moved = [...launcher, '--config', toml, '--name=notes', '--', 'npx', '-y', 'notes-mcp'];
       expect(lineOf(home.servers().notes)).toEqual(moved);
       await unwrapOn(home.machine());
       expect(home.snapshot()).toEqual(before);
