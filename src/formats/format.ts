@@ -22,6 +22,8 @@ export type Recognised = Reading & { format: string };
 
 export interface DataReading {
   kind: 'data';
+  /** In place of the format's name, where the reading knows better: the language, or what a wrapper held. */
+  format?: string;
   value: Json;
   /** Text around the data, such as a title or the prose before a fence. It is shown on the card and searched. */
   prose?: string;
@@ -37,6 +39,7 @@ export interface StreamReading {
 
 export interface TextReading {
   kind: 'text';
+  format?: string;
   /** What the model reads; line numbers count its "\n"s. It may differ from the original, which `raw` still gives. */
   text: string;
   title?: string;

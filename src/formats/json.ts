@@ -1,15 +1,21 @@
 import { parseJson, TooDeepError } from '../json/parse.ts';
+import type { Json } from '../json/value.ts';
 import type { Format } from './format.ts';
+import { keptAsText } from './plain.ts';
 
 export const json: Format = {
   name: 'JSON',
-  read(text, { maxDepth }) {
+  async read(text, { maxDepth, readInner }) {
     if (!/^\s*[[{"]/.test(text)) return undefined;
+    let value: Json;
     try {
-      return { kind: 'data', value: parseJson(text, maxDepth) };
+      value = parseJson(text, maxDepth);
     } catch (error) {
-      if (!(error instanceof TooDeepError)) return undefined;
-      return { kind: 'text', text, notes: [`Nested deeper than ${maxDepth} levels (max_depth), so kept as text.`] };
+      return error instanceof TooDeepError
+        ? keptAsText(text, `Nested deeper than ${maxDepth} levels (max_depth)`)
+        : undefined;
     }
+    const encoded = typeof value === 'string' && /^\s*[[{"]/.test(value) ? await readInner(value) : undefined;
+    return encoded?.kind === 'data' ? encoded : { kind: 'data', value };
   },
 };

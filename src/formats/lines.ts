@@ -1,3 +1,5 @@
+export const MAX_PROSE_CHARS = 4000;
+
 const HEAD_CHARS = 16_384;
 
 /** Each line without its "\n" or "\r\n". A final line break starts no further line. */
@@ -32,4 +34,10 @@ export function countLines(text: string): number {
 /** The part of the items, from 0 to 1, that pass the test. */
 export function share<Item>(items: Item[], test: (item: Item) => boolean): number {
   return items.length === 0 ? 0 : items.filter(test).length / items.length;
+}
+
+/** Whether data of some size is the point of a text, and the prose around it only introduces it. */
+export function isMostOf(dataChars: number, prose: string): boolean {
+  if (prose.length > MAX_PROSE_CHARS) return false;
+  return dataChars >= prose.length * (headLines(prose).length > 3 ? 4 : 1);
 }

@@ -8,6 +8,8 @@ const HEADING = /^(?: {0,3}#{1,6}[ \t]|={3,}\r?$)/m;
 const SET_OFF_HEADING = /(?:^|\n\r?\n)#{1,6} [^\n]{1,300}\n\r?\n|^# [^\n]{1,300}\n[^#]|\n#{2,6} \S|\S\r?\n={3,}\r?\n/;
 const UNDERLINED = /(?:^|\n\r?\n)\w[^\n]{0,100}\n-{3,}\r?\n/;
 const MARKUP = /\]\((?:https?:|[#/.])|^```|\*\*\w|^[-*] \S/m;
+/** Scripts and settings, whose comments look like headings. */
+const COMMENTED = /^(?:#!|\/[/*])|(?:^|\n)#(?: [^\n]*)?\n#(?: [^\n]*)?\n/;
 const LINKS = /\]\((?:https?:|[#/.])/g;
 
 const ATX = /^ {0,3}(#{1,6})(?:[ \t]|$)/;
@@ -32,6 +34,7 @@ export const markdown: Format = {
 };
 
 function looksLikeMarkdown(sample: string): boolean {
+  if (COMMENTED.test(sample.slice(0, 4096).split('```', 1)[0] ?? '')) return false;
   if (SET_OFF_HEADING.test(sample) || UNDERLINED.test(sample) || sample.includes('\n```')) return true;
   return HEADING.test(sample) ? MARKUP.test(sample) : (sample.match(LINKS)?.length ?? 0) >= 2;
 }
@@ -44,7 +47,7 @@ function frontMatterTitle(text: string): string | undefined {
   return /^title: *["']?(.{1,200}?)["']?\r?$/m.exec(frontMatter(text))?.[1];
 }
 
-function* headingsOf(text: string): Generator<Heading> {
+export function* headingsOf(text: string): Generator<Heading> {
   const matter = frontMatter(text);
   let number = matter ? countLines(matter) : 0;
   let fence = '';

@@ -16,3 +16,8 @@ export function isProse(line: string): boolean {
   const plain = words.filter((word) => /^["'(“]?[\p{L}\p{M}'’-]+[.,;:!?"')”]{0,2}$/u.test(word));
   return plain.length >= 6 && plain.length >= words.length * 0.75;
 }
+
+/** For a text that is of some format but cannot be read as it. */
+export function keptAsText(text: string, reason: string): TextReading {
+  return { kind: 'text', text, format: 'text', notes: [`${reason}, so kept as text.`] };
+}

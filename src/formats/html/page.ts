@@ -1,0 +1,118 @@
+import type { Heading } from '../headings.ts';
+
+const UNSEEN = /^(?:script|style|template|svg|noscript|iframe|object|canvas|datalist|title)$/;
+const PARAGRAPHS = /^(?:p|h[1-6]|pre|blockquote|table|dl|figure|section|article|main|nav|header|footer|aside|form|hr)$/;
+const BLOCKS =
+  /^(?:div|br|li|ul|ol|tr|dt|dd|caption|figcaption|summary|details|address|fieldset|legend|option|center)$/;
+const MAX_OPEN_TAGS = 2000;
+const MAX_ROW_CHARS = 1000;
+
+interface Open {
+  name: string;
+  unseen: boolean;
+  verbatim: boolean;
+  /** How many lists it is in, and how many items or cells it has had. */
+  lists: number;
+  items: number;
+  /** For a link: where it leads. */
+  href?: string;
+}
+
+/** Turns the parser's events into lines of light Markdown. */
+export class Page {
+  readonly lines: string[] = [];
+  readonly headings: Heading[] = [];
+  title = '';
+  readonly #open: Open[] = [{ name: '', unseen: false, verbatim: false, lists: 0, items: 0 }];
+  #line = '';
+  #bullet = '';
+  #level = 0;
+  #inRow = false;
+
+  onopentag(name: string, attributes: Record<string, string>): void {
+    // The parser's own list of open tags gets slower with every one.
+    if (this.#open.length > MAX_OPEN_TAGS) throw new Error(`more than ${MAX_OPEN_TAGS} tags are open at once`);
+    const parent = this.#open.at(-1) as Open;
+    const isHeadingControl =
+      this.#level > 0 &&
+      (attributes['aria-hidden'] === 'true' || /editsection|headerlink/.test(attributes.class ?? ''));
+    const unseen = parent.unseen || UNSEEN.test(name) || isHeadingControl;
+    const lists = parent.lists + (name === 'ul' || name === 'ol' ? 1 : 0);
+    if (!unseen) {
+      this.#break(name, parent.verbatim);
+      if (name === 'li')
+        this.#bullet = `${'  '.repeat(Math.min(Math.max(lists - 1, 0), 8))}${parent.name === 'ol' ? `${++parent.items}.` : '-'} `;
+      if (name === 'tr') this.#inRow = true;
+      if ((name === 'td' || name === 'th') && parent.items++ > 0) this.#line += ' | ';
+      if (name === 'img' && attributes.alt && !this.#level) this.#line += ` [image: ${attributes.alt}] `;
+      if (/^h[1-6]$/.test(name)) this.#level = Number(name[1]);
+    }
+    this.#open.push({
+      name,
+      unseen,
+      verbatim: parent.verbatim || name === 'pre',
+      lists,
+      items: 0,
+      href: attributes.href,
+    });
+  }
+
+  ontext(text: string): void {
+    const { name, unseen } = this.#open.at(-1) as Open;
+    if (!unseen) this.#line += text;
+    else if (name === 'title' && !this.#open.at(-2)?.unseen) this.title += text;
+  }
+
+  onclosetag(name: string): void {
+    if (this.#open.at(-1)?.name !== name) return;
+    const { unseen, verbatim, href } = this.#open.pop() as Open;
+    if (unseen) return;
+    if (name === 'a' && href && /^(?:https?|mailto):/.test(href) && !this.#level && !verbatim)
+      this.#line += ` <${href}>`;
+    if (name === 'button' || name === 'label') this.#line += ' ';
+    if (name !== 'br') this.#break(name, verbatim);
+    if (name === 'tr') this.#inRow = false;
+    if (name === 'li') this.#bullet = '';
+  }
+
+  onend(): void {
+    this.#flush(false);
+  }
+
+  #break(name: string, verbatim: boolean): void {
+    const isParagraph = PARAGRAPHS.test(name);
+    if (!isParagraph && !BLOCKS.test(name)) return;
+    // A heading stays on one line. So does a row, unless the table only lays out a page.
+    const joined = this.#level
+      ? !/^h[1-6]$/.test(name)
+      : this.#inRow && !/^(?:h[1-6]|tr|table|pre)$/.test(name) && this.#line.length < MAX_ROW_CHARS;
+    if (verbatim && name !== 'pre') this.#line += name === 'br' ? '\n' : '';
+    else if (joined) this.#line += ' ';
+    else {
+      this.#flush(verbatim);
+      if (isParagraph && !this.#open.at(-1)?.lists && this.lines.at(-1)) this.lines.push('');
+    }
+  }
+
+  #flush(verbatim: boolean): void {
+    const text = this.#line.replace(/[\s\u200b]+/g, ' ').trim();
+    const name = this.#level ? text.replace(/^[#¶§] | ?[¶§]$| #$| ?\[ ?edit ?\]$/i, '') : '';
+    if (name) {
+      this.headings.push({ name, level: this.#level, start: this.lines.length + 1 });
+      this.lines.push(`${'#'.repeat(this.#level)} ${name}`);
+    } else if (verbatim && text) {
+      for (const line of [
+        '```',
+        ...this.#line
+          .replace(/^\r?\n/, '')
+          .trimEnd()
+          .split(/\r?\n/),
+        '```',
+      ])
+        this.lines.push(line);
+    } else if (/[^ |]/.test(text)) this.lines.push(this.#bullet + text);
+    if (text) this.#bullet = '';
+    this.#line = '';
+    this.#level = 0;
+  }
+}

@@ -1,0 +1,112 @@
+import type { ScalarTag, Tags } from 'yaml';
+import { messageOf } from '../errors.ts';
+import { type Json, type JsonObject, Numeral, numberFrom, setMember, toText } from '../json/value.ts';
+import type { Format } from './format.ts';
+import { headLines, share } from './lines.ts';
+import { isProse, keptAsText } from './plain.ts';
+
+const MAX_CHARS = 4 * 2 ** 20;
+const MAX_ALIASES = 1000;
+const ENTRY = /^ *(?:- +)*(?:[\w$./<@-]+|"[^"]*"|'[^']*'):(?:\s|$)/;
+
+export const yaml: Format = {
+  name: 'YAML',
+  async read(original, { hint, maxDepth }) {
+    const declared = hint === 'yaml' || hint === 'yml';
+    if (!declared && !looksLikeYaml(original)) return undefined;
+    if (original.length > MAX_CHARS) return keptAsText(original, 'YAML over 4 MiB is too slow to parse');
+    // Text copied from a web page has no-break spaces, which would make a key part of the value above it.
+    const text = original
+      .replace(/\r(?!\n)/g, '\n')
+      .replace(/^([ \xa0-]{0,200})([\w.-]+:\xa0)?/gm, (start) => start.replaceAll('\xa0', ' '));
+    try {
+      const value = await parse(text, maxDepth);
+      return typeof value === 'object' && value !== null && !(value instanceof Numeral)
+        ? { kind: 'data', value }
+        : undefined;
+    } catch (error) {
+      const cause = messageOf(error).split('\n', 1)[0]?.replace(/:$/, '');
+      return declared ? keptAsText(original, `Not readable as YAML (${cause})`) : undefined;
+    }
+  },
+};
+
+/** Keys as programs write them, and some nesting: "Key: value" lines and lists alone are as likely to be prose. */
+function looksLikeYaml(text: string): boolean {
+  const lines = headLines(text.slice(0, 4096).replace(/\r\n?/g, '\n')).filter(
+    (line) => !/^(?:\s*#|---|%YAML)/.test(line),
+  );
+  if (!ENTRY.test(lines[0] ?? '')) return false;
+  const entries = lines.filter((line) => ENTRY.test(line));
+  const outer = lines.filter((line) => /^\S/.test(line));
+  if (share(outer, (line) => ENTRY.test(line) || line.startsWith('- ')) < 0.95 || entries.length < 3) return false;
+  if (share(entries, isProse) > 0.5) return false;
+  const machineKeys = share(entries, (line) => /^[ -]*["']?(?:[a-z_]|\w+[A-Z_]\w*:)/.test(line)) > 0.5;
+  return (
+    entries.some((line) => line.startsWith(' ')) && (machineKeys || entries.some((line) => line.startsWith('    ')))
+  );
+}
+
+async function parse(text: string, maxDepth: number): Promise<Json> {
+  const { parseAllDocuments, visit } = await import('yaml');
+  // The library's check for repeated keys takes quadratic time, so it is made here.
+  const options = {
+    merge: true,
+    uniqueKeys: false,
+    logLevel: 'silent',
+    customTags: exactNumbers,
+    schema: 'core',
+    resolveKnownTags: false,
+  } as const;
+  const budget = { values: text.length * 10 + 10_000 };
+  const values = parseAllDocuments(text, options).map((document) => {
+    if (document.errors[0]) throw document.errors[0];
+    let aliases = 0;
+    visit(document, {
+      Alias() {
+        if (++aliases > MAX_ALIASES) throw new Error(`more than ${MAX_ALIASES} aliases`);
+      },
+      Map(_, { items }) {
+        const keys = new Set<string>();
+        for (const name of items.map(({ key }) => String(key))) {
+          if (keys.has(name) && !name.includes('<<')) throw new Error(`the key "${name}" is repeated`);
+          keys.add(name);
+        }
+      },
+    });
+    return toJson(document.toJS({ mapAsMap: true, maxAliasCount: MAX_ALIASES * 10 }), maxDepth, budget);
+  });
+  const documents = values.filter((value) => value !== null);
+  return documents.length > 1 ? documents : (documents[0] ?? null);
+}
+
+function exactNumbers(tags: Tags): Tags {
+  return tags.map((tag) => {
+    const isNumber = typeof tag === 'object' && /:(?:int|float)$/.test(tag.tag);
+    return isNumber ? { ...(tag as ScalarTag), resolve: numberOf } : tag;
+  });
+}
+
+function numberOf(written: string): Json {
+  if (/inf|nan/i.test(written)) return written;
+  if (/^0[xo]/.test(written)) return new Numeral(written, String(BigInt(written)));
+  const digits = written
+    .replace(/^\+/, '')
+    .replace(/^(-?)0*(?=\d)/, '$1')
+    .replace(/^(-?)\./, '$10.')
+    .replace(/\.(?!\d)/, '');
+  return digits === written ? numberFrom(digits) : new Numeral(written, digits);
+}
+
+/** Aliases share their values, so a small text can stand for a huge tree or one without end. */
+function toJson(value: unknown, depthLeft: number, budget: { values: number }): Json {
+  if (depthLeft < 0) throw new Error('nested too deeply');
+  budget.values -= typeof value === 'string' ? 1 + value.length : 1;
+  if (budget.values < 0) throw new Error('its aliases expand too far');
+  if (Array.isArray(value)) return value.map((item) => toJson(item, depthLeft - 1, budget));
+  if (!(value instanceof Map)) return (value ?? null) as Json;
+  const object: JsonObject = {};
+  for (const [key, item] of value)
+    setMember(object, toText(toJson(key, depthLeft - 1, budget)), toJson(item, depthLeft - 1, budget));
+  return object;
+}

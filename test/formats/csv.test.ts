@@ -1,0 +1,148 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Numeral } from '../../src/json/value.ts';
+import { read } from './read.ts';
+
+const people = [
+  { id: '1', name: 'Ann', total: '10.5' },
+  { id: '2', name: 'Bo', total: '7' },
+  { id: '3', name: 'Cy', total: '-2' },
+];
+const plain = 'id,name,total\n1,Ann,10.5\n2,Bo,7\n3,Cy,-2\n';
+
+test.each([
+  ...['\t', ';', '|', '^', ', ', ' | '].map((separator) => [
+    JSON.stringify(separator),
+    plain.replaceAll(',', separator),
+  ]),
+  ['a stated separator', `sep=!\n${plain.replaceAll(',', '!')}`],
+  ['CRLF', plain.replaceAll('\n', '\r\n')],
+  ['CR', plain.replaceAll('\n', '\r')],
+  ['mixed line ends', plain.replace('\n', '\r\n').trimEnd()],
+  ['a byte-order mark', `\ufeff${plain}`],
+  ['quotes everywhere', plain.replace(/[^,\n]+/g, '"$&"')],
+  ['empty rows', plain.replace('2,Bo', '\n,,\n  \n"","",""\n2,Bo')],
+  ['a repeated header', plain.replace('3,Cy', '\ufeffid,name,total\n3,Cy')],
+  ['a separator after each row', plain.replaceAll('\n', ',\n')],
+  ['a separator after each row but the header', plain.replace(/\d\n/g, (end) => `${end[0]},\n`)],
+  ['a rule under the header', plain.replaceAll(',', ' | ').replace('\n', '\n---+------+---\n')],
+])('a table with %s reads the same', async (_, text) => {
+  expect(await read(text)).toMatchObject({ format: 'CSV', value: people, notes: [], prose: undefined });
+});
+
+test.each([
+  [`Sales report\n\n${plain}`, 'Sales report'],
+  [`Sales report,,\n,,\n${plain}`, 'Sales report'],
+  [`Account,Main\nExported,2024-01-02\n${plain}`, 'Account, Main\nExported, 2024-01-02'],
+  [`Who,,Money\n${plain}`, 'Who, Money'],
+  [`${plain}\n(3 rows)\n`, '(3 rows)'],
+])('text around the table becomes prose (%#)', async (text, prose) => {
+  expect(await read(text)).toMatchObject({ value: people, prose });
+});
+
+test.each([
+  [`${plain}Total,,15.5\n`, 3, /is a total and is left out: Total,,15.5/],
+  [`${plain}4,Total,99\n`, 4, /may be a total/],
+  [plain.replace('\n', '\nno.,,EUR\n'), 3, /units.*EUR/],
+  [plain.replace('id,name,total', '0,Al,4'), 4, /No header row/],
+])('a row that may not be data is named in a note (%#)', async (text, length, note) => {
+  const { value, notes } = await read(text);
+  expect(value).toHaveLength(length);
+  expect(notes).toEqual([expect.stringMatching(note)]);
+});
+
+test.each([
+  ['a,a,,a_2\n1,2,3,4', ['a', 'a_3', 'column_3', 'a_2']],
+  [',x\n0,5\n1,6', ['column_1', 'x']],
+  ['__proto__,constructor\n1,2', ['__proto__', 'constructor']],
+  ['land,2019,2020\nPeru,5,6\nChad,7,8', ['2019', '2020', 'land']],
+  ['email\na@example.com', ['email']],
+])('the columns of %j all get a name', async (text, names) => {
+  expect(Object.keys((await read(text, 'csv')).value[0])).toEqual(names);
+});
+
+test('ragged rows lose no cell', async () => {
+  const { value, notes } = await read('a,b,c\n1,2,3\n4,5\n6,7,8,9\n1,,3\n', 'csv');
+  expect(value.slice(1)).toEqual([
+    { a: '4', b: '5', c: null },
+    { a: '6', b: '7', c: '8', column_4: '9' },
+    { a: '1', b: null, c: '3' },
+  ]);
+  expect(notes).toEqual([expect.stringContaining('Row 2 has 2 cells for 3 columns')]);
+});
+
+test('a quote that does not enclose a cell is text, and swallows no row', async () => {
+  const { value } = await read('n,size\n1,5" nail\n2,"Big" box\n3,"open\n4,"a ""b"",\nc"\n', 'csv');
+  expect(value.map(({ size }) => size)).toEqual(['5" nail', '"Big" box', '"open', 'a "b",\nc']);
+});
+
+async function column(cells, separator = '\t') {
+  const { value, notes } = await read(
+    `k${separator}v\n${cells.map((cell) => `r${separator}${cell}\n`).join('')}`,
+    'csv',
+  );
+  return { values: value.map(({ v }) => v), notes: notes.join(' ') };
+}
+
+test.each([
+  [['007', '1.10', '1e5'], ['007', '1.10', '1e5'], /^$/],
+  [['1,234.50', '12,34,567', '3'], ['1234.50', '1234567', '3'], /^$/],
+  [['1.234,50 €', '7,5 €'], ['1234.50', '7.5'], /decimal commas/],
+  [['1.234', '2,5'], ['1234', '2.5'], /decimal commas/],
+  [['1\u00a0234,5', "1'000"], ['1234.5', '1000'], /decimal commas/],
+  [['($1,200.00)', '-$5', '$.50', '3.5-', '−2'], ['-1200.00', '-5', '0.50', '-3.5', '-2'], /^$/],
+  [['12.5%', '+3 %'], ['12.5', '3'], /^$/],
+  [['CHF 12', '１２３'], ['12', '123'], /^$/],
+  [['1,234', '5,678'], ['1234', '5678'], /ambiguous: 1,234 is read as 1234 but could be 1.234/],
+  [['1.234', '5'], ['1.234', '5'], /ambiguous: 1.234 is read as 1.234 but could be 1234/],
+  [['0.125', '1.234'], ['0.125', '1.234'], /^$/],
+  [['$5', '€6'], ['$5', '€6'], /mixes \$ and €/],
+  [['5', 'n/a', '#DIV/0!'], ['5', null, null], /read as null/],
+  [['NA', 'US', '1.2.3', 'ALL-12'], ['NA', 'US', '1.2.3', 'ALL-12'], /^$/],
+  [['31/01/2024', '1/2/2024 1:05 PM'], ['2024-01-31', '2024-02-01 13:05'], /given as 2024-01-31/],
+  [['1/31/2024', '1/2/2024'], ['2024-01-31', '2024-01-02'], /given as/],
+  [['01.02.2024', '3 Mar 2024', 'April 5, 2024'], ['2024-02-01', '2024-03-03', '2024-04-05'], /given as/],
+  [['01/02/2024', '03/04/2024'], ['01/02/2024', '03/04/2024'], /ambiguous dates/],
+  [['13/02/2024', '02/13/2024'], ['13/02/2024', '02/13/2024'], /ambiguous dates/],
+])('the column %j reads as %j', async (cells, expected, note) => {
+  const { values, notes } = await column(cells);
+  expect(values.map((value) => (value instanceof Numeral ? value.digits : value))).toEqual(expected);
+  expect(notes).toMatch(note);
+});
+
+test('a number is shown as it was written, and semicolons suggest decimal commas', async () => {
+  const { values, notes } = await column(['1,234 €'], ';');
+  expect(values[0]).toMatchObject({ text: '1,234 €', digits: '1.234' });
+  expect(notes).toContain('ambiguous');
+});
+
+test('whatever is written as CSV is read back', async () => {
+  const cell = fc.string({ unit: fc.constantFrom(...'ab ,;\t"\n\ré🦆') });
+  const tables = fc.array(fc.tuple(cell, cell), { minLength: 1 });
+  await fc.assert(
+    fc.asyncProperty(
+      tables,
+      fc.constantFrom(',', ';', '\t'),
+      fc.constantFrom('\n', '\r\n', '\r'),
+      async (rows, separator, end) => {
+        const quoted = (text) => (/[ ,;\t"\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+        const lines = [['n', 'x', 'y'], ...rows.map((row, n) => [`${n}`, ...row])].map((row) =>
+          row.map(quoted).join(separator),
+        );
+        const expected = rows.map(([x, y], n) => ({ n: `${n}`, x: x || null, y: y || null }));
+        expect((await read(lines.join(end), 'csv')).value).toEqual(expected);
+      },
+    ),
+    { numRuns: 300 },
+  );
+});
+
+test('a Markdown table is a table, with the text around it as prose', async () => {
+  const text = 'Found:\n\n| id | name |\n|---:|:---|\n| 1 | a \\| b |\n| 2 | **"c"** |\n| 3 | |\n\nDone.\n';
+  const value = [
+    { id: '1', name: 'a | b' },
+    { id: '2', name: '"c"' },
+    { id: '3', name: null },
+  ];
+  expect(await read(text)).toMatchObject({ format: 'Markdown table', value, prose: 'Found:\nDone.' });
+});

@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { read } from './read.ts';
+
+const paragraph = 'The harbour was full of small boats that morning, and nobody had seen them come in.\n\n';
+const hashes = Buffer.concat(['a', 'b', 'c'].map((seed) => createHash('sha512').update(seed).digest()));
+
+test.each([
+  ['text', 'prose with commas', 'Well, it rained\nSo, we stayed in\nLater, it cleared\nThen, we left\nAt last, home\n'],
+  ['text', 'labelled prose', 'Title: A day out\nAuthor: Someone\nSummary: We went to the sea\nRating: 5\n'],
+  ['text', 'a list', '- milk\n- eggs\n- bread: two\n- tea\n'],
+  ['text', 'statements', 'SET a = 1;\nSET b = 2;\nSET c = 3;\nSET d = 4;\n'],
+  ['text', 'calls', 'draw(1,2,3)\ndraw(4,5,6)\ndraw(7,8,9)\ndraw(1,1,1)\n'],
+  ['text', 'a shell script', '#!/bin/sh\n\n# Build it\n\nmake all\n'],
+  ['text', 'tags around a text', `<result>\n${paragraph}</result>`],
+  ['text', 'encoded bytes', hashes.toString('base64')],
+  ['text', 'a long hash', hashes.toString('hex')],
+  ['text', 'nothing', ''],
+  ['Markdown', 'a README with tags', `<p align="center"><a href="x">x</a></p>\n\n# Tool\n\n${paragraph}<div>end</div>`],
+  ['Markdown', 'a page with a table', `# Tool\n\n${paragraph.repeat(4)}| a | b |\n|---|---|\n| 1 | 2 |\n`],
+  ['Markdown', 'a page with a fence', `# Tool\n\n${paragraph.repeat(4)}\`\`\`json\n{"a": 1}\n\`\`\`\n`],
+  ['Markdown', 'front matter', `---\ntitle: x\nnav:\n  order: 1\n---\n\n# Tool\n\n${paragraph}`],
+  ['Markdown', 'a page that starts with a link', `[1](https://example.com) and [2](/two)\n\n${paragraph}`],
+  ['log', 'a log with commas', '2024-01-02 10:00:00,123 INFO got a,b\n'.repeat(9)],
+  ['log', 'a log with bars', '2024-01-02 10:00:00 | INFO | started\n'.repeat(9)],
+  ['log', 'a log with brackets', '[2024-01-02 10:00:00] started: {"a": 1}\n'.repeat(9)],
+  ['log', 'a system log', 'Jan  2 10:00:00 host cron[1]: ran\n'.repeat(9)],
+  ['log', 'a failed build', `${'cc -c a.c\n'.repeat(12)}a.c:3:1: error: expected ';'\n`],
+  ['CSV', 'a table of log entries', `time,level,text\n${'2024-01-02 10:00:00,INFO,started\n'.repeat(9)}`],
+  ['YAML', 'a manifest', 'kind: Pod\nmetadata:\n  name: web\n  labels:\n    app: web\n'],
+  ['YAML', 'a list of records', '- name: a\n  link: b\n- name: c\n  link: d\n'],
+  [
+    'page snapshot',
+    'a snapshot without refs',
+    '- banner:\n  - heading "Hi" [level=1]\n  - link "Home":\n    - /url: /\n',
+  ],
+  ['HTML', 'a fragment', '<div><p>One</p><p>Two</p></div>'],
+  ['XML', 'a table of other things', '<table><row><id>1</id></row></table>'],
+])('%s is the format of %s', async (format, _, text) => {
+  expect((await read(text)).format).toBe(format);
+});
+
+const HINTS = [undefined, 'csv', 'json', 'yaml', 'xml', 'html', 'md', 'log', 'py'];
+
+test.each(HINTS)('a wrong hint (%s) does not turn prose into data', async (hint) => {
+  expect((await read(paragraph.repeat(5).replaceAll(',', ''), hint)).kind).toBe('text');
+});
+
+test('no text makes a reader throw, or gives a section outside the text', async () => {
+  const pieces = [
+    ...'\n\n\n\r ,;\t|"\'{}[]<>:#-1é',
+    '```',
+    '# a',
+    '<p>',
+    '<h1>',
+    '</a>',
+    '{"a":1}',
+    'a,b\n',
+    '- main [ref=e1]',
+    'diff --git a/a b/a\n',
+    '@@ -1 +1 @@\n',
+    '|-|\n',
+    'a: ',
+    '::group::a',
+  ];
+  await fc.assert(
+    fc.asyncProperty(
+      fc.string({ unit: fc.constantFrom(...pieces), maxLength: 40, size: 'max' }),
+      fc.constantFrom(...HINTS),
+      async (text, hint) => {
+        const reading = await read(text, hint);
+        reading.highlights?.();
+        const lines = reading.text?.split('\n').length;
+        expect(
+          (reading.sections?.() ?? []).filter(({ start, end }) => start < 1 || end < start || end > lines),
+        ).toEqual([]);
+      },
+    ),
+    { numRuns: 1500 },
+  );
+});
