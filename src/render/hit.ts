@@ -52,7 +52,7 @@ function renderPassage({ text, path, start, end }: Passage): string {
   const shown = windowOf(reach().trimEnd(), start - offset, end - offset, prose === true);
   const under = text.ancestors(line + 1).map((name) => clip(name, 60));
   const place = ancestors ? under.join(' > ') : under.length > 0 ? `#${under.at(-1)}` : '';
-  return `${[path === '$' ? '' : path, `L${line + 1}`, oneLine(place)].filter(Boolean).join(' ')}: ${shown}`;
+  return `${[path === '$' ? '' : path, `line ${line + 1}`, oneLine(place)].filter(Boolean).join(' ')}: ${shown}`;
 }
 
 function windowOf(text: string, start: number, end: number, prose: boolean): string {
