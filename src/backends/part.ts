@@ -1,5 +1,5 @@
 import type { Recognised } from '../formats/format.ts';
-import { isObject, isScalar, type Json, type JsonObject } from '../json/value.ts';
+import { isObject, type Json, type JsonObject } from '../json/value.ts';
 import { Table } from './table/table.ts';
 import { Text } from './text/text.ts';
 import { childPath } from './tree/location.ts';
@@ -92,8 +92,4 @@ export function isTable(items: Json[]): boolean {
 function rowOf(item: Json): JsonObject {
   if (isObject(item)) return item;
   return { value: item };
-}
-
-export function isPlainValue(part: Part): boolean {
-  return part.kind === 'tree' && isScalar(part.value);
 }

@@ -1,12 +1,12 @@
 import { VerbError } from '../errors.ts';
 import { isObject, isScalar, type Json } from '../json/value.ts';
-import { LONG_STRING } from './main-part.ts';
+import { longTexts } from './elsewhere.ts';
 import { dataPart, type Part } from './part.ts';
 import { compilePattern } from './pattern.ts';
 import type { Payload } from './payload.ts';
 import { type Field, splitList } from './table/field.ts';
 import { filterRows } from './table/sql/run.ts';
-import { containersOf, isMap, shapeOf } from './tree/shape.ts';
+import { isMap } from './tree/shape.ts';
 
 export interface Selection {
   part: Part;
@@ -79,7 +79,7 @@ function pickRange(part: Part, from: number, to: number): number[] {
 
 function pickSections(payload: Payload, part: Part, selector: string): Selection {
   if (part.kind !== 'text') {
-    const [text] = otherParts(payload).texts;
+    const [text] = longTexts(payload);
     const cure = text
       ? `Give the path of a text, such as ${text}`
       : 'Use a condition such as id = 1, a range such as 1-10, or a JSONPath';
@@ -108,16 +108,4 @@ function pickMatching(part: Part, pattern: RegExp): number[] {
     if (matches(part.kind === 'text' ? (row.text as string) : row)) picked.push(index);
   });
   return picked;
-}
-
-/** Paths of a payload's tables and long texts, for errors that must say where else to look. */
-export function otherParts({ root }: Payload): { tables: string[]; texts: string[] } {
-  const shapes = root.kind === 'text' || root.value === undefined ? [] : containersOf(shapeOf(root.value, '$', 5000));
-  return {
-    tables: shapes.filter(({ path, objects }) => objects > 0 && path.endsWith('*]')).map(({ path }) => path),
-    texts: shapes
-      .flatMap(({ keys, items }) => [...keys.values(), ...(items ? [items] : [])])
-      .filter(({ longest }) => longest >= LONG_STRING)
-      .map(({ path }) => path.replaceAll('[*]', '[0]')),
-  };
 }

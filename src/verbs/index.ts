@@ -1,3 +1,6 @@
+import { pathsWithField } from '../backends/elsewhere.ts';
+import type { Payload } from '../backends/payload.ts';
+import { UnknownFieldError } from '../backends/table/table.ts';
 import type { VerbJob, VerbOutcome } from '../engine/protocol.ts';
 import { codeOf, messageOf, UserError, VerbError } from '../errors.ts';
 import { clip } from '../render/cut.ts';
@@ -26,15 +29,17 @@ export async function runVerb(
   { name, args: sent, handles, roots, shell }: VerbJob,
 ): Promise<VerbOutcome> {
   let first: Stored | undefined;
+  let opened: Payload | undefined;
   const about = (): Partial<VerbOutcome> =>
     first ? { handle: first.handle, owner: { upstream: first.upstream, tool: first.tool } } : {};
   const context: VerbContext = {
     store: library.store,
     handles,
-    open(handle) {
+    async open(handle) {
       const stored = library.store.use(handle);
       first ??= stored;
-      return library.open(stored);
+      opened = await library.open(stored);
+      return opened;
     },
   };
   try {
@@ -48,8 +53,15 @@ export async function runVerb(
     return { ...renderReply(await verb.run(args as never, context), { name, arguments: args }, shell), ...about() };
   } catch (error) {
     const { code, message } = asVerbError(error);
-    return { blocks: [`${code}: ${clip(message, MAX_ERROR_LENGTH)}`.toWellFormed()], isError: true, ...about() };
+    const hint = opened && name !== sql.definition.name ? whereElse(error, opened) : '';
+    return { blocks: [`${code}: ${clip(message, MAX_ERROR_LENGTH)}${hint}`.toWellFormed()], isError: true, ...about() };
   }
+}
+
+function whereElse(error: unknown, payload: Payload): string {
+  const paths = error instanceof UnknownFieldError ? pathsWithField(payload, error.written) : [];
+  const shown = paths.slice(0, 3).map((path) => clip(path, 200));
+  return shown.length > 0 ? ` It is found with path ${shown.join(' or ')}` : '';
 }
 
 function asVerbError(error: unknown): VerbError {

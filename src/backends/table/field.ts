@@ -4,7 +4,7 @@ export const EACH = Symbol('each');
 export const LENGTH = Symbol('length');
 export type Step = string | number | typeof EACH | typeof LENGTH;
 
-const PLAIN_KEY = /^[\p{L}_$@][\p{L}\p{M}\p{N}_$@]*$/u;
+const PLAIN_KEY = /^(?![$@]$)[\p{L}_$@][\p{L}\p{M}\p{N}_$@]*$/u;
 
 /** A way into a row: `title`, `user.login`, `labels[*].name`. */
 export class Field {

@@ -65,7 +65,7 @@ export class Table {
 
   field(written: string): Field {
     const field = this.find(written);
-    if (!field) throw unknownField(written, [this]);
+    if (!field) throw new UnknownFieldError(written, [this]);
     return field;
   }
 
@@ -112,8 +112,13 @@ export class Table {
   }
 }
 
-export function unknownField(written: string, tables: Table[], more = ''): VerbError {
-  const known = new Set(tables.flatMap((table) => leavesOf(table.sample(100)).map(({ field }) => field.name)));
-  const shown = written.startsWith('"') ? written : `"${written}"`;
-  return new VerbError('INVALID_ARGS', `no field ${shown}. ${suggest(written, [...known], 'Fields')}${more}`);
+export class UnknownFieldError extends VerbError {
+  readonly written: string;
+
+  constructor(written: string, tables: Table[], more = '') {
+    const known = new Set(tables.flatMap((table) => leavesOf(table.sample(100)).map(({ field }) => field.name)));
+    const shown = written.startsWith('"') ? written : `"${written}"`;
+    super('INVALID_ARGS', `no field ${shown}. ${suggest(written, [...known], 'Fields')}${more}`);
+    this.written = written;
+  }
 }

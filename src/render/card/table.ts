@@ -89,15 +89,11 @@ function* rowLines(table: Table, fields: Field[], width: number): Generator<stri
 function previewCell(value: Json | undefined, width: number): string {
   if (value === undefined || value === null) return '';
   const text = Array.isArray(value) ? value.slice(0, 20).map(toText).join(',') : toText(value);
-  return HASH.test(text)
-    ? clip(text, HASH_WIDTH)
-    : clip(
-        text
-          .slice(0, 4 * width)
-          .replace(/\s+/g, ' ')
-          .trim(),
-        width,
-      );
+  if (HASH.test(text)) return clip(text, HASH_WIDTH);
+  const start = text.slice(0, 4 * width).trim();
+  // The first line of a message is its subject.
+  const subject = /^.{15,}(?=\r?\n\r?\n)/.exec(start)?.[0];
+  return clip((subject ? `${subject}…` : start).replace(/\s+/g, ' '), width);
 }
 
 function isConstant(table: Table, { field, values: [value] }: Candidate): boolean {
@@ -153,7 +149,7 @@ function attemptFor(
   const value = status?.counts.at(-1)?.[0] ?? (field && toText(field.get(part.table.rows.at(0)) ?? ''));
   if (!field || !value || value.length > 64 || !/^[ -~]+$/.test(value)) return slice({ selector: '1-5', fields });
   const name =
-    /^(?:not|null|true|false|case|when|select|distinct|all|exists|with|recursive|values|partition|where)$|^\$/i.test(
+    /^(?:not|null|true|false|case|when|select|distinct|all|exists|with|recursive|values|partition|where)$/i.test(
       field.name,
     )
       ? `"${field.name}"`

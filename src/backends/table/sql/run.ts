@@ -1,7 +1,7 @@
 import { messageOf, VerbError } from '../../../errors.ts';
 import { type Json, Numeral, numberFrom } from '../../../json/value.ts';
 import type { Field } from '../field.ts';
-import { type Table, unknownField } from '../table.ts';
+import { type Table, UnknownFieldError } from '../table.ts';
 import { type Binding, bind, CONDITION_TABLE, TWIN_SUFFIX } from './bind.ts';
 import type { SqlValue } from './column.ts';
 import { keywordOf, quoteName, tokenize } from './tokens.ts';
@@ -134,6 +134,6 @@ function explain(error: unknown, tables: Table[], example: string): VerbError {
   if (error instanceof VerbError) return error;
   const message = messageOf(error);
   const column = /^no such column: ("[^"]*"|.*)/.exec(message)?.[1];
-  if (column) return unknownField(column, tables, ' Text goes in single quotes.');
+  if (column) return new UnknownFieldError(column, tables, ' Text goes in single quotes.');
   return new VerbError(/too big|out of memory/.test(message) ? 'TOO_LARGE' : 'INVALID_ARGS', `${message}. ${example}`);
 }
