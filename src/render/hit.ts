@@ -1,8 +1,8 @@
-import type { Hit, Passage, RecordHit } from '../backends/search/hits.ts';
+import type { Hit, Passage, RecordHit, RowPlace } from '../backends/search/hits.ts';
 import type { Matcher } from '../backends/search/query.ts';
 import { Field } from '../backends/table/field.ts';
 import { childPath, pathOf } from '../backends/tree/location.ts';
-import { isObject, isScalar, type Json, type JsonObject } from '../json/value.ts';
+import { isObject, isScalar, type JsonObject } from '../json/value.ts';
 import { cell, oneLine, withoutAddresses } from './cells.ts';
 import { boundary, clip } from './cut.ts';
 import { informativeFields } from './items.ts';
@@ -38,7 +38,7 @@ function densest(passage: Passage, matcher: Matcher): Passage {
   );
 }
 
-function renderPassage({ text, path, start, end }: Passage): string {
+function renderPassage({ text, path, start, end, row }: Passage): string {
   const line = text.lineAt(start);
   const { prose, ancestors } = text.reading;
   let last = text.lineAt(Math.max(start, end - 1));
@@ -52,7 +52,7 @@ function renderPassage({ text, path, start, end }: Passage): string {
   const shown = windowOf(reach().trimEnd(), start - offset, end - offset, prose === true);
   const under = text.ancestors(line + 1).map((name) => clip(name, 60));
   const place = ancestors ? under.join(' > ') : under.length > 0 ? `#${under.at(-1)}` : '';
-  return `${[path === '$' ? '' : path, `line ${line + 1}`, oneLine(place)].filter(Boolean).join(' ')}: ${shown}`;
+  return `${[path === '$' ? '' : path, `line ${line + 1}`, oneLine(place)].filter(Boolean).join(' ')}: ${shown}${inBrackets(row ? identityOf(row, new Set()).slice(0, 1) : [])}`;
 }
 
 function windowOf(text: string, start: number, end: number, prose: boolean): string {
@@ -88,28 +88,35 @@ function renderRecord({ part, index, keys, values }: RecordHit): string {
     .slice(0, 3)
     .map((value) => ({ ...value, shown: windowOf(value.text, value.start, value.start + 1, false) }));
   const shownNames = new Set(telling.map((value) => new Field(value.keys).name));
-  const item = part.keys ? (part.value as JsonObject)[part.keys[index] as string] : part.table.rows.at(index);
-  const row = new Field(keys).get(item ?? null);
-  const identity = best?.keys.length
-    ? identifyingFields(part, keys.length, row).filter(({ name }) => !shownNames.has(name))
-    : [];
   const beside = [
     ...others.map((value) => `${new Field(value.keys).name}=${value.shown}`),
-    ...identity.map((field) => `${field.name}=${cell(field.get(row ?? null), 60)}`),
+    ...(best?.keys.length ? identityOf({ part, index, keys }, shownNames) : []),
   ];
   const path = (best?.keys ?? []).reduce<string>(childPath, pathOf(part.locate(index), keys));
-  return `${path}: ${best?.shown}${beside.length > 0 ? ` (${beside.join(', ')})` : ''}`;
+  return `${path}: ${best?.shown}${inBrackets(beside)}`;
 }
 
-/** What tells the hit's row from the others. */
-function identifyingFields(part: RecordHit['part'], depth: number, row: Json | undefined): Field[] {
+function inBrackets(items: string[]): string {
+  return items.length > 0 ? ` (${items.join(', ')})` : '';
+}
+
+/** What tells a hit's row from the others, as `name=value`. */
+function identityOf({ part, index, keys }: RowPlace, except: Set<string>): string[] {
+  const item = part.keys ? (part.value as JsonObject)[part.keys[index] as string] : part.table.rows.at(index);
+  const row = new Field(keys).get(item ?? null);
   if (!isObject(row)) return [];
-  if (depth === 0 && part.kind === 'table') return informativeFields(part).slice(0, 2);
+  const fields = keys.length === 0 && part.kind === 'table' ? informativeFields(part) : namingFields(row);
+  return fields
+    .slice(0, 2)
+    .filter(({ name }) => !except.has(name))
+    .map((field) => `${field.name}=${cell(field.get(row), 60)}`);
+}
+
+function namingFields(row: JsonObject): Field[] {
   const first = Object.keys(row).find((key) => /^(?:number|key|sha)$/.test(key));
-  const keys = [...(first ? [first] : []), ...NAMING_KEYS].filter(
-    (key) => Object.hasOwn(row, key) && isScalar(row[key]),
-  );
-  return keys.slice(0, 2).map((key) => new Field([key]));
+  return [...(first ? [first] : []), ...NAMING_KEYS]
+    .filter((key) => Object.hasOwn(row, key) && isScalar(row[key]))
+    .map((key) => new Field([key]));
 }
 
 function bitCount(bits: number): number {

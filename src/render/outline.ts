@@ -8,7 +8,7 @@ import { clip, formatBytes, plural } from './cut.ts';
 export function sectionLine({ name, level, start, end, detail }: Section, text?: Text): string {
   const size = text && formatBytes(Buffer.byteLength(text.body.slice(text.startOf(start - 1), text.startOf(end))));
   const about = [detail, size].filter(Boolean).join(', ');
-  return `${' '.repeat(Math.min(level, 8) - 1)}${start}-${end} ${oneLine(clip(name, 160))}${about && ` (${about})`}`;
+  return `${' '.repeat(Math.min(level, 8) - 1)}${start}-${end} ${oneLine(clip(name, 160))}${about && (about.endsWith(']') ? ` ${about}` : ` (${about})`)}`;
 }
 
 /** One line for each kind of object or list in a tree, nearest the top first. */

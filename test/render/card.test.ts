@@ -120,3 +120,13 @@ test.each([
     }),
   );
 });
+
+test("a log's card suggests the lines that lead up to its first error", async () => {
+  const line = (at) => `2026-01-05T10:00:00Z ${at === 199 ? 'ERROR the disk is full' : `INFO step ${at} done`}`;
+  expect((await stored(many(400, line).join('\n'))).card).toContain('"selector":"170-200"');
+});
+
+test('an address on a card is whole', async () => {
+  const url = (at) => `https://shop.example/${'section/'.repeat(9)}${at}`;
+  expect((await stored(many(99, (at) => ({ url: url(at) })))).card).toContain(`\n${url(1)}\n`);
+});

@@ -86,3 +86,12 @@ test('a broken pattern is an error', async () => {
     /^INVALID_ARGS: Invalid regular expression/,
   );
 });
+
+test('a hit in a long field says which row it is in', async () => {
+  const rows = many(9, (at) => ({
+    number: 700 + at,
+    body: `${'Plain words. '.repeat(99)}${at === 4 ? 'Needle.' : ''}`,
+  }));
+  const [hit] = await (await stored({ items: rows })).lines('search', { query: 'needle' });
+  expect(hit).toMatch(/^\$\.items\[4\]\.body line 1: .*Needle\. \(number=704\)$/);
+});

@@ -16,17 +16,22 @@ export interface Passage {
   text: Text;
   start: number;
   end: number;
+  /** The row that the text is a field of. */
+  row?: RowPlace;
 }
 
-/** The short values that match in one row, or one value outside any row. */
-export interface RecordHit {
-  kind: 'record';
-  terms: number;
+export interface RowPlace {
   part: DataPart;
   /** The item or entry of the part that holds it. */
   index: number;
   /** From there to the row, which for a nested list is deeper. */
   keys: Key[];
+}
+
+/** The short values that match in one row, or one value outside any row. */
+export interface RecordHit extends RowPlace {
+  kind: 'record';
+  terms: number;
   values: { keys: Key[]; text: string; terms: number; start: number }[];
 }
 
@@ -39,22 +44,22 @@ const MAX_VALUES_A_ROW = 6;
 
 export async function findHits(payload: Payload, part: Part, matcher: Matcher, inKeys: boolean): Promise<Hit[]> {
   const hits: Hit[] = [];
-  const search = async (current: Part): Promise<void> => {
-    if (current.kind === 'text') return findPassages(current.text, current.path, matcher, hits);
+  const search = async (current: Part, row?: RowPlace): Promise<void> => {
+    if (current.kind === 'text') return findPassages(current.text, current.path, matcher, hits, row);
     const prose = current.origin?.prose;
     if (prose)
       findPassages(new Text({ kind: 'text', text: prose, prose: true }), `text around ${current.path}`, matcher, hits);
     for (const found of findInData(current, matcher, inKeys)) {
       if ('kind' in found) hits.push(found);
       else if (found.path === payload.main.path && payload.main !== current) await search(payload.main);
-      else await search(partOfReading(await payload.readString(found.text, found.holder), found.path));
+      else await search(partOfReading(await payload.readString(found.text, found.holder), found.path), found.row);
     }
   };
   await search(part);
   return hits;
 }
 
-function findPassages(text: Text, path: string, matcher: Matcher, hits: Hit[]): void {
+function findPassages(text: Text, path: string, matcher: Matcher, hits: Hit[], row?: RowPlace): void {
   const { body } = text;
   const joinsLines = text.reading.prose === true && matcher.ranked;
   let open: Passage | undefined;
@@ -72,7 +77,7 @@ function findPassages(text: Text, path: string, matcher: Matcher, hits: Hit[]): 
       open.end = end;
       open.terms |= terms;
     } else {
-      open = { kind: 'passage', terms, path, text, start, end };
+      open = { kind: 'passage', terms, path, text, start, end, row };
       hits.push(open);
     }
   });
@@ -82,6 +87,7 @@ interface LongString {
   path: string;
   text: string;
   holder: Json;
+  row?: RowPlace;
 }
 
 const ENCODED = /^[\w+/=\r\n]{200}/;
@@ -131,7 +137,8 @@ function findInData(part: DataPart, matcher: Matcher, inKeys: boolean): (RecordH
     } else if (typeof value === 'string' && value.length >= LONG_STRING) {
       // Markup and encodings can hide a match that the text, once read, has.
       if (matches(value) || ENCODED.test(value) || value.length > 20 * LONG_STRING) {
-        found.push({ path: pathOf(part.locate(index), keys), text: value, holder });
+        const row = outer && { part, index, keys: keys.slice(0, outer.depth) };
+        found.push({ path: pathOf(part.locate(index), keys), text: value, holder, row });
       }
     } else if (!inKeys && value !== null && matches(String(value))) note(String(value), outer);
   };

@@ -24,6 +24,8 @@ export interface Candidate {
 export const LONG_TEXT = 200;
 /** Cells are cut to this width where they are only a preview. */
 export const LABEL_WIDTH = 60;
+/** Half an address is of no use, so only a very long one is cut. */
+export const LINK_WIDTH = 140;
 export const HASH = /^[0-9a-f]{32,}$/;
 export const HASH_WIDTH = 10;
 export const API_LINK = /^https?:\/\/(?:api\.|\S*\/api\/)/;
@@ -141,7 +143,7 @@ interface Traits {
   position: number;
 }
 
-function isLink(value: Json | undefined): boolean {
+export function isLink(value: Json | undefined): boolean {
   return typeof value === 'string' && LINK.test(value) && !value.includes(' ');
 }
 
@@ -181,10 +183,14 @@ function classify(field: Field, { values, texts, mean, variety, distinguishes, p
   return ['category', mean <= 30 ? 3.2 : 1.5];
 }
 
-function repeats({ values, constant }: Candidate, other: Candidate): boolean {
+function repeats({ values, constant, role }: Candidate, other: Candidate): boolean {
   if (constant || values.length !== other.values.length || values.length < 2) return false;
   const isStartOf = (value: Json, whole: Json | undefined): boolean =>
     value === whole ||
-    (typeof value === 'string' && value.length > 4 && typeof whole === 'string' && whole.startsWith(value));
+    (role !== 'person' &&
+      typeof value === 'string' &&
+      value.length > 4 &&
+      typeof whole === 'string' &&
+      whole.startsWith(value));
   return values.filter((value, at) => isStartOf(value, other.values[at])).length >= 0.8 * values.length;
 }

@@ -5,7 +5,9 @@ import {
   chooseColumns,
   HASH,
   HASH_WIDTH,
+  isLink,
   LABEL_WIDTH,
+  LINK_WIDTH,
   rankFields,
 } from '../../backends/table/informative.ts';
 import type { Table } from '../../backends/table/table.ts';
@@ -90,6 +92,7 @@ function previewCell(value: Json | undefined, width: number): string {
   if (value === undefined || value === null) return '';
   const text = Array.isArray(value) ? value.slice(0, 20).map(toText).join(',') : toText(value);
   if (HASH.test(text)) return clip(text, HASH_WIDTH);
+  if (isLink(text) && text.length <= LINK_WIDTH) return oneLine(text);
   const start = text.slice(0, 4 * width).trim();
   // The first line of a message is its subject.
   const subject = /^.{15,}(?=\r?\n\r?\n)/.exec(start)?.[0];

@@ -32,7 +32,7 @@ export function textBody({ text, path, origin }: TextPart, isError: boolean): Bo
       shown.push(...highlightLines(lastLines(text, shown.length), room()));
     return shown;
   };
-  return { lines, attempt: attemptFor(text) };
+  return { lines, attempt: attemptFor(text, groups[0]) };
 }
 
 function firstLines(text: Text, room: number, width: number): string[] {
@@ -105,9 +105,14 @@ function outline(sections: Section[], room: number, inline: boolean): string[] {
   return inline ? [`${label} ${shown.join(' | ')}`] : [label, ...shown];
 }
 
-function attemptFor({ sections, reading, length }: Text): VerbCall {
+function attemptFor({ sections, reading, length }: Text, highlight: Highlight | undefined): VerbCall {
   if (reading.suggestedQuery) return { name: 'morsel_search', arguments: { query: reading.suggestedQuery } };
-  const usable = sections.slice(0, 50).filter(({ name }) => name.length <= 80 && /^[\p{L}\p{N}._]/u.test(name));
+  const line = highlight?.lines.at(highlight.fromEnd ? -1 : 0)?.line;
+  // What led up to an error is in the lines before it.
+  if (line) return { name: 'morsel_slice', arguments: { selector: `${Math.max(1, line - 30)}-${line}` } };
+  const usable = sections
+    .slice(0, 50)
+    .filter(({ name }) => name.length <= 80 && /^(?!contents$)[\p{L}\p{N}._]/iu.test(name));
   const section =
     usable.find(({ start, end }) => end - start > 2 && end - start < length / 4 && start > 1) ?? usable[0];
   return {
