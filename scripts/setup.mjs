@@ -1,4 +1,4 @@
-// Makes `npm start`, `npm test` and `npm run bench` work in a fresh clone: installs if need be, then builds.
+// Makes `npm start`, `npm test`, `npm pack` and `npm install -g .` work in a fresh clone: installs if need be, then builds.
 import { execSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
@@ -6,5 +6,6 @@ const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json'
 const installed = Object.keys({ ...dependencies, ...devDependencies }).every((name) =>
   existsSync(`node_modules/${name}`),
 );
-if (!installed) execSync('npm ci --include=dev', { stdio: 'inherit' });
+// An outer npm passes its own flags on through the environment.
+if (!installed) execSync('npm ci --include=dev --global=false --dry-run=false --prefix .', { stdio: [0, 2, 2] });
 await import('./build.mjs');
