@@ -1,5 +1,6 @@
 import { CALL_COLUMNS, listCalls } from '../metrics/calls.ts';
 import { openForReading } from '../metrics/database.ts';
+import { csvLine } from '../render/csv.ts';
 
 const CHUNK_LENGTH = 64 * 1024;
 
@@ -8,9 +9,9 @@ export function* callsCsv(file: string, since: number): Generator<string> {
   const database = openForReading(file);
   try {
     // Without the byte order mark, Excel reads UTF-8 as a legacy code page.
-    let chunk = `\ufeff${CALL_COLUMNS.join(',')}\r\n`;
+    let chunk = `\ufeff${csvLine([...CALL_COLUMNS])}`;
     for (const call of listCalls(database, { since })) {
-      chunk += `${CALL_COLUMNS.map((column) => csvCell(call[column])).join(',')}\r\n`;
+      chunk += csvLine(CALL_COLUMNS.map((column) => call[column]));
       if (chunk.length < CHUNK_LENGTH) continue;
       yield chunk;
       chunk = '';
@@ -19,11 +20,4 @@ export function* callsCsv(file: string, since: number): Generator<string> {
   } finally {
     database.close();
   }
-}
-
-/** A spreadsheet would run a text that starts like a formula. A negative number stays a number. */
-function csvCell(value: string | number | null): string {
-  if (typeof value !== 'string') return String(value ?? '');
-  const text = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(value) ? `'${value}` : value;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

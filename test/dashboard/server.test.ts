@@ -39,7 +39,7 @@ test.each([
 });
 
 test('names stay text in the CSV, and a loss stays a number', async () => {
-  const formulas = ['=1+1', '+1', '-1', '@SUM(A1)', ' =1', '\t=1'];
+  const formulas = ['=1+1', '+A1', '-1+1', '@SUM(A1)', ' =1', '\t=1'];
   const plain = ['a,"b"\r\nc', 'a;=1', '京都'];
   const file = databaseWith([...formulas, ...plain].map((name) => query(30, { at: 1, tool: name, upstream: name })));
   const rows = parseCsv((await ask(file, '/api/calls.csv')).body).reverse();
