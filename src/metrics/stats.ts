@@ -39,10 +39,7 @@ export function readStats(database: Database, since: number, now: number = Date.
     per_upstream: [...new Set(tools.map(({ upstream }) => upstream))]
       .map((upstream) => ({ upstream, ...sumFigures(tools.filter((tool) => tool.upstream === upstream)) }))
       .sort((a, b) => b.net_tokens - a.net_tokens),
-    per_tool: tools.map((tool) => ({
-      ...tool,
-      advice: tool.handles > 0 && tool.net_tokens < 0 ? exempt(tool.tool) : null,
-    })),
+    per_tool: tools.map((tool) => ({ ...tool, advice: adviceFor(tool) })),
     series: points.map(({ slot, ...figures }) => ({
       start: new Date(slot).toISOString(),
       end: new Date(slot + step).toISOString(),
@@ -72,6 +69,8 @@ function rollupsCovering(since: number, longest: number): string {
     .join(' UNION ALL ');
 }
 
-function exempt(tool: string): string {
+function adviceFor({ tool, handles, net_tokens }: Omit<ToolStats, 'advice'>): string | null {
+  // Making a handle is all that morsel_load does, so no rule exempts it.
+  if (handles === 0 || net_tokens >= 0 || tool === 'morsel_load') return null;
   return `[tools.${/^[\w-]+$/.test(tool) ? tool : printable(JSON.stringify(tool))}]\npassthrough = true`;
 }

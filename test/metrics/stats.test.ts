@@ -71,10 +71,11 @@ test('only a tool whose handles lose is advised against', () => {
     card(9000, { tool: 'wins' }),
     call({ tool: 'small', raw_tokens: 5, sent_tokens: 5 }),
     query(10, { tool: 'made_its_handle_earlier' }),
+    card(400, { tool: 'morsel_load' }),
     card(3000, { tool: 'loses' }),
     query(2900, { tool: 'loses' }),
   ]);
-  expect(per_tool.map(({ advice }) => advice)).toEqual([null, null, null, '[tools.loses]\npassthrough = true']);
+  expect(per_tool.map(({ advice }) => advice)).toEqual([null, null, null, null, '[tools.loses]\npassthrough = true']);
 });
 
 test('the advice is TOML for exactly that tool, whatever its name', () => {
