@@ -101,7 +101,9 @@ export async function checkStart(entry: Entry, machine: Machine, seconds: number
   }
   if (!existsSync(cwd)) return warn(`not started: its folder ${cwd} has gone`, 'Correct or remove the entry.');
   const inherited = Object.entries(machine.env).filter((pair): pair is [string, string] => pair[1] !== undefined);
-  const result = await probe({ line, cwd, env: { ...Object.fromEntries(inherited), ...env } }, seconds);
+  // No model reads this tool list, so it must not be counted as a cost.
+  const whole = { ...Object.fromEntries(inherited), ...env, MORSEL_METRICS: 'off' };
+  const result = await probe({ line, cwd, env: whole }, seconds);
   if (result.outcome === 'listed') {
     const own = result.tools.filter((tool) => !verbNames.includes(tool)).length;
     const verbs = result.tools.length > own ? 'and the verbs' : 'and no verbs';

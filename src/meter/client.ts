@@ -17,6 +17,7 @@ export class Meter {
   private readonly upstream: () => string;
   private readonly log: Log;
   private readonly backlog = new Backlog();
+  private readonly isOff = process.env.MORSEL_METRICS === 'off';
   private queue: Stamped[] = [];
   private connection?: string;
   private running?: MeterProcess;
@@ -34,6 +35,7 @@ export class Meter {
   }
 
   record(event: MeterEvent): void {
+    if (this.isOff) return;
     if (event.kind === 'definitions') {
       if (this.hasDefinitions) return;
       this.hasDefinitions = true;
@@ -45,6 +47,7 @@ export class Meter {
 
   /** Resolves to the connection's summary within the deadline. What is not written by then is written afterwards. */
   close(deadlineMs: number): Promise<string | undefined> {
+    if (this.isOff) return Promise.resolve(undefined);
     this.closing ??= this.finish(deadlineMs);
     return this.closing;
   }

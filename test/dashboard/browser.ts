@@ -4,6 +4,7 @@ import { chromium } from 'playwright-core';
 import { afterAll, test as anyTest, expect, onTestFinished } from 'vitest';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+const FLAGS = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 
 const executablePath = [
   process.env.CHROMIUM_PATH,
@@ -20,7 +21,7 @@ afterAll(() => browser?.close());
 
 /** The test fails if the page throws, or asks for anything that the dashboard does not serve. */
 export async function openPage(url, options = {}) {
-  browser ??= await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  browser ??= await chromium.launch({ executablePath, args: FLAGS });
   const page = await browser.newPage(options);
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));

@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { onTestFinished, vi } from 'vitest';
 import { Meter } from '../../src/meter/client.ts';
+import { openForWriting } from '../../src/metrics/database.ts';
+import { card, databaseWith } from '../metrics/history.ts';
 import { tempFolder } from '../support/command.ts';
 
 export const PATIENT_MS = 40_000;
@@ -23,6 +26,14 @@ export function newMeter() {
   onTestFinished(() => meter.close(PATIENT_MS));
   return { meter, home, file: join(home, 'metrics.db'), warnings };
 }
+
+/** Ways in which a database cannot be used, each with what its message must say. */
+export const SPOILED = [
+  ['corrupt', (file) => writeFileSync(file, 'not a database '.repeat(100)), 'Move it away'],
+  ['cut short', (file) => writeFileSync(file, readFileSync(databaseWith([card(9)])).subarray(0, 6000)), 'Move it away'],
+  ['newer', (file) => openForWriting(file).exec('PRAGMA user_version = 99').close(), 'newer Morsel'],
+  ['foreign', (file) => new Sqlite(file).exec('CREATE TABLE notes (text)').close(), 'not a Morsel database'],
+];
 
 export function rowsOf(file) {
   const database = new Sqlite(file, { readonly: true });

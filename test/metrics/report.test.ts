@@ -1,8 +1,7 @@
-import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { openForWriting } from '../../src/metrics/database.ts';
 import { OVERHEAD } from '../../src/metrics/figures.ts';
 import { DAY } from '../../src/metrics/schema.ts';
+import { SPOILED } from '../meter/fixture.ts';
 import { run, tempFolder } from '../support/command.ts';
 import { call, card, databaseWith, newFile, query } from './history.ts';
 
@@ -62,16 +61,14 @@ test('a name cannot steer the terminal, and survives in the JSON', async () => {
   expect(JSON.parse(json.stdout).per_tool[0].tool).toBe(name);
 });
 
-test.each([
-  ['corrupt', (file) => writeFileSync(file, 'not a database '.repeat(100)), 'Move it away'],
-  ['cut short', (file) => writeFileSync(file, readFileSync(databaseWith([card(9)])).subarray(0, 6000)), 'Move it away'],
-  ['newer', (file) => openForWriting(file).exec('PRAGMA user_version = 99').close(), 'newer Morsel'],
-  ['missing', () => {}, 'does not exist'],
-])('a database that is %s is named, with the cause', async (_, spoil, cause) => {
-  const file = newFile();
-  spoil(file);
-  const { code, stderr } = await report(file);
-  expect(code).toBe(2);
-  expect(stderr).toContain(file);
-  expect(stderr).toContain(cause);
-});
+test.each([...SPOILED, ['missing', () => {}, 'does not exist']])(
+  'a database that is %s is named, with the cause',
+  async (_, spoil, cause) => {
+    const file = newFile();
+    spoil(file);
+    const { code, stderr } = await report(file);
+    expect(code).toBe(2);
+    expect(stderr).toContain(file);
+    expect(stderr).toContain(cause);
+  },
+);
