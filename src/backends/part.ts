@@ -1,5 +1,6 @@
 import type { Recognised } from '../formats/format.ts';
 import { isObject, type Json, type JsonObject } from '../json/value.ts';
+import { gridOf } from './table/grid.ts';
 import { Table } from './table/table.ts';
 import { Text } from './text/text.ts';
 import { childPath } from './tree/location.ts';
@@ -25,6 +26,8 @@ export interface DataPart extends Common {
   kind: 'table' | 'tree';
   /** Undefined only for rows that are streamed. */
   value: Json | undefined;
+  /** Where the rows are arrays under a header: all of them, while `value` lacks a header that is their first. */
+  grid?: Json[];
   /** The key of each entry, for an object. */
   readonly keys?: string[];
   /** The path of an item or entry. */
@@ -43,7 +46,7 @@ export const KEY_FIELD = '_key';
 export function partOfReading(reading: Recognised, path: string, original?: string): Part {
   const origin = { format: reading.format, notes: reading.notes, original };
   if (reading.kind === 'text') return { ...textPart(new Text(reading), path), origin } as Part;
-  return Object.assign(dataPart(reading.value, path), { origin: { ...origin, prose: reading.prose } });
+  return Object.assign(partAt(reading.value, path), { origin: { ...origin, prose: reading.prose } });
 }
 
 function textPart(text: Text, path: string): TextPart {
@@ -56,6 +59,15 @@ function textPart(text: Text, path: string): TextPart {
     each: (visit) => Table.generated(text.length, at).rows.each(visit),
   });
   return { kind: 'text', path, text, table };
+}
+
+/** The part for one value of a payload, which `holder` has. */
+export function partAt(value: Json, path: string, holder?: Json): DataPart {
+  const grid = Array.isArray(value) && gridOf(value, holder);
+  if (!grid) return dataPart(value, path);
+  const rows = value.slice(grid.skipped);
+  const locate = (index: number): string => childPath(path, index + grid.skipped);
+  return { kind: 'table', path, value: rows, grid: value, table: Table.of(rows, grid.rowOf), locate };
 }
 
 export function dataPart(value: Json, path: string, locate?: (index: number) => string): DataPart {

@@ -4,7 +4,7 @@ import type { Recognised, Source } from '../formats/format.ts';
 import { type ReadOptions, readText, streamRows } from '../formats/index.ts';
 import { isObject, type Json, type JsonObject, member } from '../json/value.ts';
 import { LONG_STRING, mainKeys } from './main-part.ts';
-import { type DataPart, dataPart, KEY_FIELD, type Part, partOfReading } from './part.ts';
+import { type DataPart, dataPart, KEY_FIELD, type Part, partAt, partOfReading } from './part.ts';
 import { Recent } from './recent.ts';
 import { Table } from './table/table.ts';
 import { type Match, queryPath } from './tree/jsonpath.ts';
@@ -117,7 +117,7 @@ export class Payload {
         [path, holder, value] = [childPath(path, key), value, (value as Record<Key, Json>)[key] as Json];
       }
       if (typeof value !== 'string') {
-        this.main = holder === undefined ? document : dataPart(value, path);
+        this.main = holder === undefined ? document : partAt(value, path, holder);
         return;
       }
       document = partOfReading(await this.readString(value, holder), path, value);
@@ -127,7 +127,7 @@ export class Payload {
   }
 
   #valueOf(part: DataPart, path: string): Json {
-    if (part.value !== undefined) return part.value;
+    if (part.value !== undefined) return part.grid ?? part.value;
     const { rows } = part.table;
     const all: JsonObject[] = new Array(rows.length);
     const only = Number(/^\$\[(\d+)\]/.exec(path)?.[1]);
@@ -153,10 +153,10 @@ export class Payload {
     if (first && matches.length === 1 && (singular || isText || Array.isArray(first.value))) {
       const where = pathOf(base, first.location);
       if (where === this.main.path) return this.main;
-      if (typeof first.value !== 'string' || !isText) return dataPart(first.value, where);
       const holder = first.location
         .slice(0, -1)
         .reduce<Json | undefined>((value, key) => (value as Record<Key, Json> | undefined)?.[key], root);
+      if (typeof first.value !== 'string' || !isText) return partAt(first.value, where, holder);
       return partOfReading(await this.readString(first.value, holder), where, first.value);
     }
     const where = base + path.slice(1);

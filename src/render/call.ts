@@ -6,10 +6,15 @@ export function formatCall({ name, arguments: args }: VerbCall, shell = false): 
   const positional = name === 'morsel_sql' ? 'query' : 'handle';
   const words = Object.entries(args).flatMap(([key, value]) => {
     if (value === undefined) return [];
-    const word = /^[\w@%+=:,./-]+$/.test(String(value)) ? String(value) : `'${String(value).replaceAll("'", `'\\''`)}'`;
+    const word = shellWord(String(value));
     return key === positional
       ? [word]
       : [`--${key.replaceAll('_', '-')}${String(value).startsWith('-') ? '=' : ' '}${word}`];
   });
   return ['morsel', name.replace(/^morsel_(?:list_)?/, ''), ...words].join(' ');
+}
+
+function shellWord(text: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(text)) return text;
+  return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", `'\\''`)}'`;
 }

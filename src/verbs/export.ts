@@ -67,7 +67,7 @@ function writeCsv({ part: { table }, picked }: Selection, chosen: Field[] | unde
 }
 
 function writeJson({ part, picked }: Selection, chosen: Field[] | undefined, asLines: boolean, write: Write): void {
-  const value = part.kind === 'text' ? undefined : part.value;
+  const value = part.kind === 'text' || part.grid ? undefined : part.value;
   const itemOf = (row: JsonObject, index: number): Json => {
     if (!chosen) return Array.isArray(value) ? (value[index] as Json) : row;
     const item: JsonObject = {};

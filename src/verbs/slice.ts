@@ -30,7 +30,9 @@ export function rawOf(payload: Payload, part: Part): Source {
   if (part === payload.root) return payload.source;
   const source =
     sources.get(part) ??
-    textSource(part.origin?.original ?? (part.kind === 'text' ? part.text.body : toText(part.value ?? null)));
+    textSource(
+      part.origin?.original ?? (part.kind === 'text' ? part.text.body : toText(part.grid ?? part.value ?? null)),
+    );
   sources.set(part, source);
   return source;
 }

@@ -130,3 +130,17 @@ test('an address on a card is whole', async () => {
   const url = (at) => `https://shop.example/${'section/'.repeat(9)}${at}`;
   expect((await stored(many(99, (at) => ({ url: url(at) })))).card).toContain(`\n${url(1)}\n`);
 });
+
+test('the columns come from inside the envelope of a record, and a cursor is not one of them', async () => {
+  const random = new Random(2);
+  const edge = (at) => ({
+    cursor: random.hex(30),
+    node: {
+      id: random.hex(24),
+      number: at + 1,
+      title: `Fault number ${at}`,
+      status: { name: at % 2 ? 'Open' : 'Done' },
+    },
+  });
+  expect((await stored({ edges: many(90, edge) })).card).toContain('\nnode.number\tnode.title\tnode.status.name\n');
+});

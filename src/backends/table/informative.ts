@@ -3,7 +3,7 @@
 import { readsAsNumber } from '../../json/numbers.ts';
 import { looksLikeDate } from '../../json/order.ts';
 import { isScalar, type Json, type JsonObject } from '../../json/value.ts';
-import { EACH, type Field } from './field.ts';
+import { EACH, type Field, type Step } from './field.ts';
 import { type Leaf, leavesOf } from './leaves.ts';
 
 export type Role = 'id' | 'label' | 'person' | 'status' | 'category' | 'date' | 'number' | 'text' | 'link' | 'opaque';
@@ -34,6 +34,7 @@ const MAX_JUDGED = 64;
 const ID_NAME = /^(?:_key|number|key|iid|code|sku|slug|ref|line)$/;
 const WEAK_ID_NAME = /^(?:_?id|sha|hash|uu?id|guid)$/;
 const LABEL_NAME = /(?:^|_)(?:title|name|subject|summary|message|headline|label|text|description)$/;
+const OWN_NAME = /^(?:title|name|subject|summary|message)$/i;
 const PERSON_NAME = /(?:^|_)(?:user|author|owner|creator|sender|from|reporter|actor)(?:_name)?$|^(?:login|username)$/;
 const STATUS_NAME =
   /(?:^|_)(?:state|status|conclusion|phase|level|severity|priority|result|outcome|type|kind|category|labels|tags|reason)$/;
@@ -61,7 +62,8 @@ export function rankFields(sample: JsonObject[]): Candidate[] {
   const leaves = leavesOf(sample, { maxValues: 2500, maxSteps: 5 });
   const byScore = (a: Candidate, b: Candidate): number =>
     Number(a.constant) - Number(b.constant) || b.score - a.score || a.position - b.position;
-  const candidates = leaves.map((leaf, position) => assess(leaf, position, leaves.rows)).sort(byScore);
+  const envelope = envelopeOf(leaves);
+  const candidates = leaves.map((leaf, position) => assess(leaf, position, leaves.rows, envelope)).sort(byScore);
   const better: Candidate[] = [];
   const taken = new Map<string, number>();
   for (const candidate of candidates) {
@@ -85,7 +87,9 @@ export function chooseColumns(ranked: Candidate[], width: number, maxColumns: nu
   for (const candidate of ranked) {
     const cost = Math.min(candidate.length, LABEL_WIDTH) + 1;
     if (chosen.length >= maxColumns || (chosen.length > 0 && (candidate.score < least || candidate.constant))) break;
-    if (chosen.length >= 2 && used + cost > width) continue;
+    const isNoise =
+      candidate.role === 'opaque' || (candidate.role === 'id' && chosen.some(({ role }) => role === 'id'));
+    if (chosen.length >= 2 && (used + cost > width || (isNoise && cost > 20))) continue;
     chosen.push(candidate);
     used += cost;
   }
@@ -95,13 +99,21 @@ export function chooseColumns(ranked: Candidate[], width: number, maxColumns: nu
   return chosen.sort((a, b) => place(a) - place(b));
 }
 
+/** The key that holds the real record, in a row such as `{cursor, node: {…}}` that has no name of its own. */
+function envelopeOf(leaves: Leaf[]): Step | undefined {
+  const isName = (step: Step | undefined): boolean => typeof step === 'string' && OWN_NAME.test(step);
+  if (leaves.some(({ field }) => isName(field.steps[0]))) return undefined;
+  const key = leaves.find(({ field }) => isName(field.steps[1]))?.field.steps[0];
+  return leaves.filter(({ field }) => field.steps[0] === key).length >= 0.5 * leaves.length ? key : undefined;
+}
+
 /** The field's keys in snake case, innermost first. */
 function wordsOf(field: Field): string[] {
   const keys = field.steps.filter((step) => typeof step === 'string');
   return keys.reverse().map((key) => key.replace(/([a-z])([A-Z])|[ -]/g, '$1_$2').toLowerCase());
 }
 
-function assess({ field, values }: Leaf, position: number, rows: number): Candidate {
+function assess({ field, values }: Leaf, position: number, rows: number, envelope: Step | undefined): Candidate {
   const [first] = values;
   const candidate: Candidate = { field, role: 'opaque', score: 0, length: 0, constant: false, position, values };
   // Most fields of a wide row end here, which keeps a card cheap.
@@ -112,22 +124,23 @@ function assess({ field, values }: Leaf, position: number, rows: number): Candid
   const perRow = Math.max(1, values.length / rows);
   const filled = Math.min(1, texts.filter(Boolean).length / Math.min(rows, MAX_JUDGED));
   const variety = new Set(texts).size / texts.length;
+  const depth = field.steps.filter((step, at) => step !== EACH && (at > 0 || step !== envelope)).length - 1;
   const [role, score] = classify(field, {
     values,
     texts,
     mean,
     variety,
-    distinguishes: !field.many && variety * filled > 0.8,
+    identifies: !field.many && depth === 0 && variety * filled > 0.8 && mean <= 64,
+    single: !field.many || values.length === rows,
     position,
   });
   // A name, an author or a date still belongs to its row one level down; a number there is about something else.
-  const byDepth =
-    (['label', 'person', 'date'].includes(role) ? 0.82 : role === 'number' ? 0.6 : 0.7) **
-    (field.steps.filter((step) => step !== EACH).length - 1);
+  const byDepth = (['label', 'person', 'date'].includes(role) ? 0.82 : role === 'number' ? 0.6 : 0.7) ** depth;
+  const byFill = filled < 0.15 ? 0.1 : 0.3 + 0.7 * filled;
   return {
     ...candidate,
     role,
-    score: mean === 0 ? 0 : (score * (0.3 + 0.7 * filled) * byDepth * (field.many ? 0.85 : 1)) / perRow,
+    score: mean === 0 ? 0 : (score * byFill * byDepth * (field.many ? 0.85 : 1)) / perRow,
     length: HASH.test(texts[0] ?? '') ? HASH_WIDTH : (mean + 1) * perRow - 1,
     constant: rows > 1 && values.length >= rows && values.every((value) => value === first),
   };
@@ -139,7 +152,9 @@ interface Traits {
   mean: number;
   /** The share of its values that are different. */
   variety: number;
-  distinguishes: boolean;
+  identifies: boolean;
+  /** It has one value a row, even if in a list. */
+  single: boolean;
   position: number;
 }
 
@@ -147,10 +162,12 @@ export function isLink(value: Json | undefined): boolean {
   return typeof value === 'string' && LINK.test(value) && !value.includes(' ');
 }
 
-function classify(field: Field, { values, texts, mean, variety, distinguishes, position }: Traits): [Role, number] {
+function classify(
+  field: Field,
+  { values, texts, mean, variety, identifies, single, position }: Traits,
+): [Role, number] {
   const [name = '', parent = ''] = wordsOf(field);
   const [first = ''] = texts;
-  const identifies = distinguishes && field.steps.length === 1 && mean <= 64;
   if (isLink(first)) {
     if (first.includes('{') || API_LINK.test(first)) return ['link', 0.02];
     // A short row is often little but its address; a wide one has many that repeat its id.
@@ -162,20 +179,26 @@ function classify(field: Field, { values, texts, mean, variety, distinguishes, p
   if (identifies && ID_NAME.test(name)) return ['id', 12];
   if (identifies && WEAK_ID_NAME.test(name)) return ['id', 10];
   if (looksLikeDate(first)) return ['date', /creat|publish|start|^date$|time/.test(name) ? 6 : 4];
+  if (name.endsWith('cursor')) return ['opaque', 0.4];
+  if (name === 'version' && /^v?\d+\.\d/.test(first)) return ['category', 5];
   if (REFERENCE_NAME.test(name) || (OPAQUE.test(first) && !LABEL_NAME.test(name))) {
     return identifies && position === 0 ? ['id', 9] : ['opaque', 0.4];
   }
   if (mean <= 40 && (PERSON_NAME.test(name) || (PERSON_NAME.test(parent) && /name$/.test(name))))
     return ['person', 7.5];
-  if (LABEL_NAME.test(name) && !field.many && !STATUS_NAME.test(parent) && mean <= 10 * LONG_TEXT) {
+  if (LABEL_NAME.test(name) && single && !STATUS_NAME.test(parent) && mean <= 10 * LONG_TEXT) {
     const isOwnName = !/_name$/.test(name) || /^(?:full|display|first|last|file)_/.test(name);
-    return ['label', (/description|text|summary/.test(name) || !isOwnName ? 7 : 11) * (0.5 + 0.5 * variety)];
+    return [
+      'label',
+      (parent !== 'title' && (/description|text|summary/.test(name) || !isOwnName || field.many) ? 7 : 11) *
+        (0.5 + 0.5 * variety),
+    ];
   }
   if (mean > LONG_TEXT) return ['text', 0.95];
   if (identifies && position === 0 && mean <= 40) return ['id', 9];
   if (values.every(readsAsNumber)) return ['number', AMOUNT_NAME.test(name) ? 5.5 : 3];
   if (typeof values[0] === 'boolean') return ['category', 1.8];
-  if (STATUS_NAME.test(parent) && name === 'name') return ['status', 6.5];
+  if (STATUS_NAME.test(parent) && name === 'name') return ['status', /stat(?:e|us)$/.test(parent) ? 9 : 6.5];
   if (STATUS_NAME.test(name))
     return field.steps.length > 1 && /type|kind/.test(name) ? ['category', 1.5] : ['status', 6.5];
   if (PLACE_NAME.test(name) && mean <= 40) return ['category', 5];
