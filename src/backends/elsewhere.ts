@@ -3,6 +3,7 @@
 import { LONG_STRING } from './main-part.ts';
 import type { Payload } from './payload.ts';
 import { parseField } from './table/field.ts';
+import type { UnknownFieldError } from './table/table.ts';
 import { containersOf, type Shape, shapeOf } from './tree/shape.ts';
 
 const SAMPLED_VALUES = 5000;
@@ -14,11 +15,13 @@ export function longTexts(payload: Payload): string[] {
     .map(({ path }) => path.replaceAll('[*]', '[0]'));
 }
 
-/** The paths of the objects that have the first key of a field. */
-export function pathsWithField(payload: Payload, written: string): string[] {
+/** The paths of the objects, outside the table that lacks it, that have the first key of a field. */
+export function pathsWithField(payload: Payload, { written, tables }: UnknownFieldError): string[] {
   const [key] = parseField(written) ?? [];
+  const { main } = payload;
+  const wasSearched = (path: string): boolean => tables.includes(main.table) && path.startsWith(`${main.path}[*]`);
   return shapesOf(payload)
-    .filter(({ keys }) => typeof key === 'string' && keys.has(key))
+    .filter(({ keys, path }) => typeof key === 'string' && keys.has(key) && !wasSearched(path))
     .map(({ path }) => path);
 }
 

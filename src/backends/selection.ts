@@ -41,16 +41,8 @@ export async function select(
   if (isPath) part = await payload.select(selector, path === undefined ? undefined : part);
   part = asOneRow(part, fields) ?? part;
   if (selector === undefined || isPath || selector === '*' || isRaw(selector)) return { part };
-  const range = RANGE.exec(selector.trim());
-  if (range)
-    return {
-      part,
-      picked: pickRange(
-        part,
-        Number(range[1]),
-        range[2] ? Number(range[3] || Number.POSITIVE_INFINITY) : Number(range[1]),
-      ),
-    };
+  const ranges = selector.split(',').map((range) => RANGE.exec(range.trim()));
+  if (ranges.every((range) => range !== null)) return { part, picked: pickRanges(part, ranges) };
   if (selector.startsWith('#')) return pickSections(payload, part, selector);
   if (selector.startsWith('re:'))
     return { part, picked: pickMatching(part, compilePattern(selector.slice(3), part.kind === 'text' ? '' : 'm')) };
@@ -65,16 +57,25 @@ function asOneRow(part: Part, fields: string | undefined): Part | undefined {
   return row.table.find(first) || !(first === '*' || part.table.find(first) || isMap(part.value)) ? row : undefined;
 }
 
-function pickRange(part: Part, from: number, to: number): number[] {
+function pickRanges(part: Part, ranges: RegExpExecArray[]): number[] {
   const { length } = part.table;
-  if (from > to || to < 1 || from > length) {
-    throw new VerbError(
-      'INVALID_ARGS',
-      `that range is outside the ${part.kind === 'text' ? 'lines' : 'rows'}, which run from 1 to ${length}.`,
-    );
+  const spans = ranges.map(([, first, dash, last]) => {
+    const [from, to] = [Number(first), Number(dash ? last || Number.POSITIVE_INFINITY : first)];
+    if (from <= to && to >= 1 && from <= length) return { start: from, end: to };
+    const noun = part.kind === 'text' ? 'lines' : 'rows';
+    throw new VerbError('INVALID_ARGS', `that range is outside the ${noun}, which run from 1 to ${length}.`);
+  });
+  return indexesIn(spans, length);
+}
+
+/** Each index that the spans, counted from 1, cover. */
+function indexesIn(spans: { start: number; end: number }[], length: number): number[] {
+  const picked: number[] = [];
+  for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
+    for (let index = Math.max(start - 1, (picked.at(-1) ?? -1) + 1); index < Math.min(end, length); index++)
+      picked.push(index);
   }
-  const first = Math.max(from, 1);
-  return Array.from({ length: Math.min(to, length) - first + 1 }, (_, at) => first - 1 + at);
+  return picked;
 }
 
 function pickSections(payload: Payload, part: Part, selector: string): Selection {
@@ -92,11 +93,7 @@ function pickSections(payload: Payload, part: Part, selector: string): Selection
     ? selector.slice(1)
     : selector.replace(/^#+/, '');
   const sections = part.text.sectionsNamed(name);
-  const picked: number[] = [];
-  for (const { start, end } of sections) {
-    for (let index = Math.max(start - 1, (picked.at(-1) ?? -1) + 1); index < Math.min(end, part.text.length); index++)
-      picked.push(index);
-  }
+  const picked = indexesIn(sections, part.text.length);
   return { part, picked, title: `#${sections[0]?.name}${sections.length > 1 ? ` (${sections.length} sections)` : ''}` };
 }
 

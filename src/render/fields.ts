@@ -1,8 +1,8 @@
 // What describe says of a table's fields.
 
-import type { Field } from '../backends/table/field.ts';
+import { EACH, Field } from '../backends/table/field.ts';
 import { API_LINK, LONG_TEXT, rankFields } from '../backends/table/informative.ts';
-import { FieldStats, tableStats } from '../backends/table/stats.ts';
+import { type Described, FieldStats, tableStats } from '../backends/table/stats.ts';
 import type { Table } from '../backends/table/table.ts';
 import { toNumber } from '../json/numbers.ts';
 import { Rank } from '../json/order.ts';
@@ -22,7 +22,7 @@ export function describeTable(table: Table, title: string, prefix?: Field | '*')
   const { fields: all, overflowed } = tableStats(table);
   const fields = all.filter(({ field }) => prefix === undefined || prefix === '*' || isUnder(field, prefix));
   const status = `${title}, ${plural(table.length, 'row')}, ${overflowed ? 'over ' : ''}${plural(fields.length, 'field')}`;
-  const line = ({ field, stats }: (typeof fields)[0]): string => fieldLine(field, stats, table.length);
+  const line = ({ field, stats }: Described): string => fieldLine(field, stats, table.length);
   if (prefix !== undefined || fields.length <= ALL_IN_FULL)
     return { ...listingOf(status, fields.map(line)), header: HEADER };
 
@@ -40,16 +40,25 @@ export function isUnder(field: Field, group: Field): boolean {
   return field.steps.length > group.steps.length && group.steps.every((step, at) => field.steps[at] === step);
 }
 
-function namesOf(fields: { field: Field; stats: FieldStats }[]): string[] {
-  const groups = new Map<string, typeof fields>();
+function groupedAt(fields: Described[], depth: number): Map<string, Described[]> {
+  const groups = new Map<string, Described[]>();
   for (const entry of fields) {
-    const head = /^(?:"(?:[^"]|"")*"|[^.[]*)(?:\[\*\])?/.exec(entry.field.name)?.[0] ?? '';
+    const { steps } = entry.field;
+    const head = new Field(steps.slice(0, steps[depth] === EACH ? depth + 1 : depth)).name;
     groups.get(head)?.push(entry) ?? groups.set(head, [entry]);
   }
+  return groups;
+}
+
+function namesOf(fields: Described[]): string[] {
+  // A group that holds most of the fields would hide them all.
+  const groups = [...groupedAt(fields, 1)].flatMap((group) =>
+    group[1].length > fields.length / 2 ? [...groupedAt(group[1], 2)] : [group],
+  );
   const kinds: Record<string, string[]> = { Also: [], 'Always null': [] };
   let links = 0;
   for (const [head, members] of groups) {
-    const [{ field, stats }] = members as [(typeof fields)[0]];
+    const [{ field, stats }] = members as [Described];
     const [first] = stats.counts.keys();
     if (members.length > 1) kinds.Also?.push(`${head}.*(${members.length})`);
     else if (API_LINK.test(String(first))) links++;

@@ -16,7 +16,7 @@ export const describe = defineVerb(definitions.describe, async ({ handle, path, 
   const { part } = await select(payload, { path, fields: field });
   const { table } = part;
   if (field !== undefined && field !== '*') {
-    const named = table.field(field.replace(/\.\*$/, ''));
+    const named = table.field(field);
     const isGroup =
       !table.streamed &&
       tableStats(table).fields.some(

@@ -59,7 +59,7 @@ export async function runVerb(
 }
 
 function whereElse(error: unknown, payload: Payload): string {
-  const paths = error instanceof UnknownFieldError ? pathsWithField(payload, error.written) : [];
+  const paths = error instanceof UnknownFieldError ? pathsWithField(payload, error) : [];
   const shown = paths.slice(0, 3).map((path) => clip(path, 200));
   return shown.length > 0 ? ` It is found with path ${shown.join(' or ')}` : '';
 }

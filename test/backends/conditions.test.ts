@@ -42,6 +42,7 @@ test.each([
   ['length(labels) = 1', [2]],
   ["tags = 'b'", [1, 3]],
   ["'a' IN (tags[*])", [1]],
+  ["'b' IN tags", [1, 3]],
   ['json_array_length(tags) = 0', [2]],
   ["from = 'y'", [2]],
   ["content-type = 'json'", [1]],
@@ -72,6 +73,7 @@ test.each([
   ['id = 1; DROP TABLE selected', 'syntax error'],
   ['title', 'is not a condition'],
   ['SELECT * FROM x', 'morsel_sql'],
+  ['id > 1 ORDER BY id LIMIT 2', 'Use order_by'],
   ["load_extension('x')", 'not authorized'],
 ])('%s is refused with its cause', async (selector, message) => {
   const { text, isError } = await (await stored(rows)).ask('slice', { selector });

@@ -74,8 +74,13 @@ function typeOf(value: Json): string {
   return typeof value === 'boolean' ? 'boolean' : 'text';
 }
 
+export interface Described {
+  field: Field;
+  stats: FieldStats;
+}
+
 export interface TableStats {
-  fields: { field: Field; stats: FieldStats }[];
+  fields: Described[];
   /** There were more fields than are listed. */
   overflowed: boolean;
 }

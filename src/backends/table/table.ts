@@ -64,9 +64,10 @@ export class Table {
   }
 
   field(written: string): Field {
-    const field = this.find(written);
-    if (!field) throw new UnknownFieldError(written, [this]);
-    return field;
+    // describe writes a group of fields as `user.*`.
+    const field = this.find(written) ?? (written.endsWith('.*') ? this.find(written.slice(0, -2)) : undefined);
+    if (field) return field;
+    throw new UnknownFieldError(written, [this], written.includes('(') ? ' For an expression, use morsel_sql.' : '');
   }
 
   fields(list: string): Field[] {
@@ -114,11 +115,13 @@ export class Table {
 
 export class UnknownFieldError extends VerbError {
   readonly written: string;
+  readonly tables: Table[];
 
   constructor(written: string, tables: Table[], more = '') {
     const known = new Set(tables.flatMap((table) => leavesOf(table.sample(100)).map(({ field }) => field.name)));
     const shown = written.startsWith('"') ? written : `"${written}"`;
     super('INVALID_ARGS', `no field ${shown}. ${suggest(written, [...known], 'Fields')}${more}`);
     this.written = written;
+    this.tables = tables;
   }
 }

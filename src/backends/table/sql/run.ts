@@ -4,7 +4,7 @@ import type { Field } from '../field.ts';
 import { type Table, UnknownFieldError } from '../table.ts';
 import { type Binding, bind, CONDITION_TABLE, TWIN_SUFFIX } from './bind.ts';
 import type { SqlValue } from './column.ts';
-import { keywordOf, quoteName, tokenize } from './tokens.ts';
+import { keywordOf, quoteName, type Token, tokenize } from './tokens.ts';
 import { translate } from './translate.ts';
 import { ROW_COLUMN, Workspace } from './workspace.ts';
 
@@ -24,6 +24,11 @@ export function filterRows(table: Table, condition: string): { picked: number[];
   if (keywordOf(tokens[0]) === 'WHERE') tokens.shift();
   if (keywordOf(tokens[0]) === 'SELECT')
     throw new VerbError('INVALID_ARGS', 'a selector is only the condition. For a whole SELECT use morsel_sql.');
+  const isClause = (token: Token, at: number): boolean =>
+    (keywordOf(token) === 'BY' && ['ORDER', 'GROUP'].includes(keywordOf(tokens[at - 1]))) ||
+    (keywordOf(token) === 'LIMIT' && tokens[at + 1]?.kind === 'number');
+  if (tokens.some(isClause))
+    throw new VerbError('INVALID_ARGS', 'a selector is only the condition. Use order_by, group_by and max_rows.');
   const { references, columns } = bind(tokens, new Map([[CONDITION_TABLE, table]]));
   const [first] = tokens;
   const lone = tokens.length === 1 && first && !first.items && references.get(first)?.column;
@@ -43,7 +48,7 @@ export function filterRows(table: Table, condition: string): { picked: number[];
     throw explain(
       error,
       [table],
-      `A condition looks like: state = 'open' AND "unit price" > 5. To find words, use morsel_search.`,
+      `A condition looks like: state = 'open' AND "unit price" > 5 AND title LIKE '%word%'. To find words, use morsel_search.`,
     );
   }
 }

@@ -34,7 +34,10 @@ export function tokenize(sql: string, isField: (name: string) => boolean): Token
       JOINED_NAME.lastIndex = at;
       const joined = JOINED_NAME.exec(sql)?.[0] ?? word;
       const text = joined !== word && isField(joined) ? joined : word;
-      into.push({ kind: 'name', text: text.toUpperCase() === 'ILIKE' ? 'LIKE' : text });
+      const token: Token = { kind: 'name', text: text.toUpperCase() === 'ILIKE' ? 'LIKE' : text };
+      // To SQLite, the name in `'bug' IN labels` would be a table.
+      const isList = keywordOf(into.at(-1)) === 'IN' && isField(text);
+      into.push(isList ? { kind: 'group', text: '', items: [token] } : token);
       length = text.length;
     } else if (operator === '(') {
       if (open.length > MAX_NESTING) throw invalid(`parentheses are nested more than ${MAX_NESTING} deep`);
