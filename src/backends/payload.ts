@@ -103,8 +103,8 @@ export class Payload {
   }
 
   /** A string inside the payload, read by the formats. `holder` may name the file that it came from. */
-  readString(text: string, holder?: Json): Promise<Recognised> {
-    const hint = hintIn(holder) ?? this.#options.hint;
+  readString(text: string, holder?: Json, fallbackHint?: string): Promise<Recognised> {
+    const hint = hintIn(holder) ?? fallbackHint;
     return this.#strings.get(text, () => readText(text, { ...this.#options, hint }));
   }
 
@@ -120,7 +120,10 @@ export class Payload {
         this.main = holder === undefined ? document : partAt(value, path, holder);
         return;
       }
-      document = partOfReading(await this.readString(value, holder), path, value);
+      // The file that a call named is in this string only if the JSON around it is the upstream's own wrapper.
+      const { hint } = this.#options;
+      const isWrapped = document === this.root && document.origin?.format === 'JSON' && !hint?.includes('json');
+      document = partOfReading(await this.readString(value, holder, isWrapped ? hint : undefined), path, value);
       this.documents.push(document);
       this.main = document;
     }
