@@ -65,15 +65,15 @@ export class Records {
     return sample;
   }
 
-  rows(parse: (record: string) => JsonObject, from = 0, to: number = this.length): Rows {
+  rows(parse: (record: string, index: number) => JsonObject, from = 0, to: number = this.length): Rows {
     return {
       length: to - from,
-      at: (index) => parse(this.at(index + from)),
+      at: (index) => parse(this.at(index + from), index),
       each: (visit) => {
         for (const block of this.#blocks) {
           let index = block.first;
           for (const record of this.#read(block)) {
-            if (index >= from && index < to) visit(parse(record), index - from);
+            if (index >= from && index < to) visit(parse(record, index - from), index - from);
             index++;
           }
         }

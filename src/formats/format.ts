@@ -34,6 +34,7 @@ export interface DataReading {
 export interface StreamReading {
   rows: Rows;
   prose?: string;
+  /** Made from a sample. A pass over the rows adds what the sample missed. */
   notes?: string[];
 }
 

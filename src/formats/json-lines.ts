@@ -7,7 +7,7 @@ import { share } from './lines.ts';
 
 const HEAD_BYTES = 4096;
 /** Up to three lines of prose or comment, then a line that opens an object and does not stop at its brace. */
-const OPENING = /^(?:\s*[^\s[{`<][^\r\n]{0,300}[\r\n]){0,3}?\s*(?=\{ ?["'])/;
+const OPENING = /^(?:\s*[^\s[{`<][^\r\n]{0,300}[\r\n]){0,3}?\s*(?=\{[ \t]*["'}])/;
 
 export const jsonLines: Format = {
   name: 'JSON Lines',
@@ -45,8 +45,13 @@ function readLines(source: Source, start: number, above: string, maxDepth: numbe
       ? tryParseJson(mended.json, maxDepth)
       : undefined;
   };
-  const rowOf = (line: string): JsonObject => {
+  const notes: string[] = [];
+  const noteBroken = (index: number): void => {
+    notes[0] ??= `Row ${index + 1} is not JSON. Such a line is kept whole in the field "unparsed".`;
+  };
+  const rowOf = (line: string, index: number): JsonObject => {
     const value = parseLine(line);
+    if (value === undefined) noteBroken(index);
     return value === undefined ? { unparsed: line } : isObject(value) ? value : { value };
   };
   const records = new Records(source, start, splitLines);
@@ -55,9 +60,6 @@ function readLines(source: Source, start: number, above: string, maxDepth: numbe
   const objects = share(sample, ({ value }) => isObject(value));
   if (objects <= 0.6 || /^[\]}]/.test(records.at(records.length - 1).trim())) return undefined;
   const broken = sample.find(({ value }) => value === undefined);
-  return {
-    rows: records.rows(rowOf),
-    prose: above.trim() || undefined,
-    notes: broken ? [`Row ${broken.index + 1} is not JSON. Such a line is kept whole in the field "unparsed".`] : [],
-  };
+  if (broken) noteBroken(broken.index);
+  return { rows: records.rows(rowOf), prose: above.trim() || undefined, notes };
 }

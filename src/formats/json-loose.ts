@@ -8,6 +8,8 @@ import { keptAsText } from './plain.ts';
 
 const MAX_CHARS = 32 * 2 ** 20;
 const OPENER = /(?:^|\n|^[^\n[{]{1,200}: )[ \t]{0,8}(?=\[\s*(?:[[{("'\d-]|\/[/*])|\{\s*(?:["']|\/[/*]|[\w$]+:))/;
+/** Strict JSON may also follow a few words on any line: "Found 30 rows [{...". */
+const INLINE_OPENER = /(?:^|\n)\p{L}[^\n[{=]{0,200}(?:: ?|[\p{L}\d.)] )(?=(?:\[\s*)?\{\s*"[^"\n]{1,100}"\s*:)/u;
 const SURELY_JSON = /^\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:/;
 const NEXT_VALUE = /\s*(?=[[{])/y;
 
@@ -16,7 +18,10 @@ export const looseJson: Format = {
   name: 'JSON',
   read(text, { hint, maxDepth }) {
     const head = text.slice(0, MAX_PROSE_CHARS);
-    const opener = OPENER.exec(head);
+    const [opener] = [OPENER, INLINE_OPENER]
+      .map((pattern) => pattern.exec(head))
+      .filter((found) => found !== null)
+      .sort((one, other) => one.index - other.index);
     if (!opener) return undefined;
     const start = opener.index + opener[0].length;
     const meant = /^json[c5l]?$/.test(hint ?? '') || SURELY_JSON.test(head);
@@ -26,7 +31,7 @@ export const looseJson: Format = {
         : undefined;
     if (text.length > MAX_CHARS) return meant ? keptAsText(text, 'Not strict JSON and over 32 MiB') : undefined;
     // A nested value is part of something else, such as YAML or code.
-    if (/[ \t]$/.test(opener[0]) && opener[0].startsWith('\n') && !meant) return undefined;
+    if (/^\n[ \t]+$/.test(opener[0]) && !meant) return undefined;
 
     const values: Json[] = [];
     const notes = new Set<string>();

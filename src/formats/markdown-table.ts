@@ -18,7 +18,8 @@ export const markdownTable: Format = {
     const end = after < 0 ? text.length : bodyStart + after;
     const prose = `${text.slice(0, start).trim()}\n${text.slice(end).trim()}`.trim();
     const header = text.slice(start, rule.index);
-    const isPage = RULE.test(prose) || [...headingsOf(prose)].length > 1;
+    // Rows in the text around it mean a second table, or one that a cell's line break has cut in two.
+    const isPage = RULE.test(prose) || /^\||\|\r?$/m.test(prose) || [...headingsOf(prose)].length > 1;
     if (isPage || end === bodyStart || !header.includes('|') || !isMostOf(end - start, prose)) return undefined;
     const body = Array.from(linesOf(text.slice(bodyStart, end)), asRecord).join('\n');
     const layout = { separator: '|', header: asRecord(header), above: '', start: 0, declared: true };

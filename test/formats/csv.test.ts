@@ -1,5 +1,7 @@
+import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cellsOf, splitter } from '../../src/formats/csv/records.ts';
 import { Numeral } from '../../src/json/value.ts';
 import { read } from './read.ts';
 
@@ -36,13 +38,17 @@ test.each([
   [`Account,Main\nExported,2024-01-02\n${plain}`, 'Account, Main\nExported, 2024-01-02'],
   [`Who,,Money\n${plain}`, 'Who, Money'],
   [`${plain}\n(3 rows)\n`, '(3 rows)'],
+  [`${plain}\nShowing 3 of 9, next cursor: abc\n`, 'Showing 3 of 9, next cursor: abc'],
 ])('text around the table becomes prose (%#)', async (text, prose) => {
   expect(await read(text)).toMatchObject({ value: people, prose });
 });
 
 test.each([
   [`${plain}Total,,15.5\n`, 3, /is a total and is left out: Total,,15.5/],
-  [`${plain}4,Total,99\n`, 4, /may be a total/],
+  [`${plain}Total,,99\n`, 4, /Row 4 may be a total/],
+  [plain.replace('3,Cy', 'Subtotal,,17.5\n3,Cy'), 4, /Row 3 may be a total/],
+  [`${plain}4,"Di,1\n5,Ed,2\n6,Flo 5",3\n`, 4, /Row 4 has a quoted cell whose lines look like rows/],
+  [`${plain}4,Di,1\n5`, 5, /Row 5 has 1 cells/],
   [plain.replace('\n', '\nno.,,EUR\n'), 3, /units.*EUR/],
   [plain.replace('id,name,total', '0,Al,4'), 4, /No header row/],
 ])('a row that may not be data is named in a note (%#)', async (text, length, note) => {
@@ -103,6 +109,9 @@ test.each([
   [['1/31/2024', '1/2/2024'], ['2024-01-31', '2024-01-02'], /given as/],
   [['01.02.2024', '3 Mar 2024', 'April 5, 2024'], ['2024-02-01', '2024-03-03', '2024-04-05'], /given as/],
   [['01/02/2024', '03/04/2024'], ['01/02/2024', '03/04/2024'], /ambiguous dates/],
+  [['10.100.200.101', '192.168.100.200'], ['10.100.200.101', '192.168.100.200'], /^$/],
+  [['1.000.000.000', '2.500.000.000'], ['1000000000', '2500000000'], /decimal commas/],
+  [['31/02/2024', '13/01/2024'], ['31/02/2024', '13/01/2024'], /^$/],
   [['13/02/2024', '02/13/2024'], ['13/02/2024', '02/13/2024'], /ambiguous dates/],
 ])('the column %j reads as %j', async (cells, expected, note) => {
   const { values, notes } = await column(cells);
@@ -146,3 +155,71 @@ test('a Markdown table is a table, with the text around it as prose', async () =
   ];
   expect(await read(text)).toMatchObject({ format: 'Markdown table', value, prose: 'Found:\nDone.' });
 });
+
+test('a Markdown table that a line break cuts in two stays text', async () => {
+  const text = `| a | b |\n|---|---|\n${'| 1 | x |\n'.repeat(30)}| 2 | one\n\ntwo |\n| 3 | y |\n`;
+  expect((await read(text)).kind).toBe('text');
+});
+
+test('a row is not left out for being named Total, even if its id adds up', async () => {
+  expect((await read('id,name,n\n1,BP,5\n2,Eni,6\n3,Total,77\n')).value).toHaveLength(3);
+});
+
+test('the count under a table of two columns is no row', async () => {
+  expect(await read('id,name\n1,a\n2,b\n3,c\n4,d\n(4 rows)\n')).toMatchObject({
+    value: { length: 4 },
+    prose: '(4 rows)',
+  });
+});
+
+test.each([
+  ['quotes escaped by backslashes', String.raw`"say \"hi\", ok\\"`, 'say "hi", ok\\'],
+  ['a path that ends in a backslash', String.raw`"C:\a, b\"`, 'C:\\a, b\\'],
+])('a cell with %s stays one cell', async (_, cell, name) => {
+  const { value } = await read(plain.replace('Ann', cell).replace('Cy', '"Cy"'));
+  expect(value).toEqual([{ ...people[0], name }, ...people.slice(1)]);
+});
+
+test.each(['sku,price,stock\nx,1.5,2\ny,2.5,3\n', 'sku,price\nx,1.5\n'])(
+  'two tables in one text stay text, or get a note if the file is named as a table (%#)',
+  async (second) => {
+    const text = `${plain}${'4,Di,1\n'.repeat(9)}\n${second}${second.split('\n')[1]}\n`.concat(
+      `${second.split('\n')[1]}\n`.repeat(3),
+    );
+    expect((await read(text.replace('\n\n', `\n${'4,Di,1\n'.repeat(20)}\n`))).kind).toBe('text');
+    expect((await read(text, 'csv')).notes).toContainEqual(expect.stringContaining('Row 13 looks like the header'));
+  },
+);
+
+test('a column named as an identifier is left as written', async () => {
+  const { value, notes } = await read('app_version,tag ids,n\n1.2.2019,"1,2",1\n1.3.2019,"3,4",2\n');
+  expect([value[0], notes]).toEqual([{ app_version: '1.2.2019', 'tag ids': '1,2', n: '1' }, []]);
+});
+
+test.each([false, true])(
+  'the scanner cuts whatever csv-parse accepts as csv-parse does (backslashes: %s)',
+  (backslashes) => {
+    const bare = fc.string({ unit: fc.constantFrom(...'ab1é🦆'), maxLength: 4 });
+    const inside = fc.constantFrom(...'a ,;\t\n\ré', ...(backslashes ? ['\\"', '\\\\'] : ['""', '\\']));
+    const cell = fc.oneof(
+      bare,
+      fc.string({ unit: inside }).map((text) => `"${text}"`),
+    );
+    const record = fc.tuple(fc.array(cell, { maxLength: 5 }), fc.constantFrom('\n', '\r\n', '\r'));
+    fc.assert(
+      fc.property(fc.array(record), fc.constantFrom(...',;\t|'), (records, separator) => {
+        const text = records.map(([cells, end]) => [...cells, 'x'].join(separator) + end).join('');
+        const dialect = { separator, backslashes };
+        const rows = [];
+        splitter(dialect)(text, true, (one) => rows.push(cellsOf(one, dialect)));
+        const options = {
+          delimiter: separator,
+          escape: backslashes ? '\\' : '"',
+          record_delimiter: ['\r\n', '\n', '\r'],
+        };
+        expect(rows).toEqual(parse(text, { ...options, relax_column_count: true }));
+      }),
+      { numRuns: 500 },
+    );
+  },
+);

@@ -15,6 +15,7 @@ test.each([
   ['bare keys', "{a: 9007199254740993, b: 'x'}", '{"a":9007199254740993,"b":"x"}'],
   ['a document in a string', JSON.stringify('{"a":[1]}'), '{"a":[1]}'],
   ['documents in a row', '{\n "a": 1\n}\n{\n "a": 2\n}\n', '[{"a":1},{"a":2}]'],
+  ['an empty first line', '{}\n{  "a":1}\n', '[{},{"a":1}]'],
   ['lines', '{"a":1.0}\r\n\r\n{"a":2},\n{"a":NaN}\n7\n', '[{"a":1.0},{"a":2},{"a":null},{"value":7}]'],
 ])('JSON with %s is read', async (_, text, data) => {
   expect(await dataOf(text)).toBe(data);
@@ -23,6 +24,7 @@ test.each([
 test.each([
   ['Found 2:\n[{"id": 1}, {"id": 2}]\nThat is all.', 'Found 2:\nThat is all.'],
   ['Result: [{"id": 1}, {"id": 2}]', 'Result:'],
+  ['Done.\nFound 2 rows [{"id": 1}, {"id": 2}]', 'Done.\nFound 2 rows'],
   ['Rows\n```json\n[{"id": 1}, {"id": 2}]\n```\n', 'Rows'],
   ['// saved\n{"id": 1}\n{"id": 2}\n', '// saved'],
 ])('the prose around %j is kept', async (text, prose) => {

@@ -25,6 +25,8 @@ test.each([
   ['log', 'a log with commas', '2024-01-02 10:00:00,123 INFO got a,b\n'.repeat(9)],
   ['log', 'a log with bars', '2024-01-02 10:00:00 | INFO | started\n'.repeat(9)],
   ['log', 'a log with brackets', '[2024-01-02 10:00:00] started: {"a": 1}\n'.repeat(9)],
+  ['log', 'a log with tabs', '2024-01-02T10:00:00Z\tINFO\tmain.go:1\tstarted\n'.repeat(9)],
+  ['log', 'a log of jobs and steps', 'build\tRun tests\t2024-01-02T10:00:00.123Z started\n'.repeat(9)],
   ['log', 'a system log', 'Jan  2 10:00:00 host cron[1]: ran\n'.repeat(9)],
   ['log', 'a failed build', `${'cc -c a.c\n'.repeat(12)}a.c:3:1: error: expected ';'\n`],
   ['CSV', 'a table of log entries', `time,level,text\n${'2024-01-02 10:00:00,INFO,started\n'.repeat(9)}`],

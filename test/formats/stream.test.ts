@@ -74,3 +74,13 @@ test.each([
 ])('%s is not streamed', async (_, text) => {
   expect(await stream(text)).toBeUndefined();
 });
+
+test.each([
+  ['k,v\n', `${'a'.repeat(60)},1\n`, 'a,1,2\n', 'Row 1201 has 3 cells'],
+  ['', `{"k":"${'a'.repeat(55)}"}\n`, 'oops\n', 'Row 1201 is not JSON'],
+])('a bad row that the sample missed is noted once a pass has met it (%#)', async (header, good, bad, note) => {
+  const { rows, notes } = await stream(header + good.repeat(1200) + bad + good.repeat(70_000));
+  expect(notes).toEqual([]);
+  rows.each(() => {});
+  expect(notes).toEqual([expect.stringContaining(note)]);
+});

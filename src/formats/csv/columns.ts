@@ -11,9 +11,15 @@ export interface Column {
 const MOST = 0.75;
 const MARKS: DecimalMark[] = ['.', ','];
 const ORDERS: DateOrder[] = ['day', 'month'];
+/** Under such a name 1.2.2019 is no date, and "1,2" no fraction. */
+const IDENTIFIER = /(?:^|[\W_])(?:versions?|ver|ids?|ips?|phone|tel|fax|zip|codes?|skus?)$/i;
+const IP_ADDRESS = /^(?:(?:25[0-5]|2[0-4]\d|1?\d?\d)(?:\.(?=\d)|$)){4}$/;
 
 /** Decides each column from a sample of its distinct cells, none of them empty. */
-export function decideColumns(samples: string[][], separator: string): Column[] {
+export function decideColumns(names: string[], sampled: string[][], separator: string): Column[] {
+  const samples = sampled.map((cells, index) =>
+    IDENTIFIER.test(names[index] ?? '') || mostly(cells, (cell) => IP_ADDRESS.test(cell)) ? [] : cells,
+  );
   const marks = samples.map(fittingMarks);
   const settled = new Set(marks.filter((fitting) => fitting.length === 1).flat());
   return samples.map((cells, index) => {

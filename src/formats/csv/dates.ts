@@ -4,7 +4,7 @@ const MONTHS = 'january february march april may june july august september octo
 const DATE = /^(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d{1,2}|[a-z]{3,9}),?\2 ?(\d{4}|\d{1,2})(?:,? (.{4,20}))?$/i;
 const TIME = /^(\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?)\s?([AP]M)?$/i;
 
-export const ISO_DATE = /^\d{4}-\d\d-\d\d(?:$|[T ]\d\d:)/;
+export const ISO_DATE = /^\d{4}-\d\d-\d\d(?:$|[T ]\d\d:[\d:.,]+ ?(?:[A-Z]{1,4}|[-+][\d:]+)?$)/;
 
 /** A date with a year of four digits, and any time after it, in ISO 8601. The order matters only for 01/02/2024. */
 export function isoDate(cell: string, order: DateOrder): string | undefined {
@@ -17,7 +17,11 @@ export function isoDate(cell: string, order: DateOrder): string | undefined {
       : [third, first, second];
   const [monthOfYear, dayOfMonth] = [monthNumber(month) || Number(month), Number(day)];
   const valid =
-    /^[12]\d{3}$/.test(year) && monthOfYear >= 1 && monthOfYear <= 12 && dayOfMonth >= 1 && dayOfMonth <= 31;
+    /^[12]\d{3}$/.test(year) &&
+    monthOfYear >= 1 &&
+    monthOfYear <= 12 &&
+    dayOfMonth >= 1 &&
+    dayOfMonth <= new Date(Date.UTC(Number(year), monthOfYear, 0)).getUTCDate();
   const clock = time === undefined ? '' : isoTime(time);
   return valid && clock !== undefined
     ? `${year}-${twoDigits(monthOfYear)}-${twoDigits(dayOfMonth)}${clock}`

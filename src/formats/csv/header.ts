@@ -3,6 +3,7 @@ import { isDate } from './dates.ts';
 import { isMissing, isNumber } from './numbers.ts';
 
 const MAX_NAME_CHARS = 80;
+const LOG_LEVEL = /^(?:trace|debug|info|warn(?:ing)?|error|fatal)$/i;
 const YEAR = /^(?:19|20)\d\d$/;
 
 /** False for a title, a line of export details, or group names above the column names. */
@@ -34,7 +35,8 @@ export function isConvincing(cells: string[], rows: string[][], { named, spaced,
   if (width < (named ? 2 : 3) || rows.length < (width > 2 && named ? 2 : 3)) return false;
   if (cells.some((cell) => cell.length > MAX_NAME_CHARS * 4 || isCode(cell))) return false;
   const typed = cells.some((_, column) => share(columnOf(rows, column), (cell) => kindOf(cell) !== 'text') >= 0.9);
-  if (!named) return typed && !spaced && titleLines === 0;
+  const levelled = share(rows, (row) => row.some((cell) => LOG_LEVEL.test(cell))) > 0.5;
+  if (!named) return typed && !spaced && !levelled && titleLines === 0;
   if (spaced) return typed && cells.every((cell) => cell.split(' ').length <= 4);
   if (cells.some((cell) => cell.length > MAX_NAME_CHARS)) return typed && titleLines === 0;
   const recurs = cells.some((cell, column) => share(columnOf(rows, column), (other) => other === cell) > 0.2);

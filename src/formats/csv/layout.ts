@@ -1,10 +1,9 @@
 import { headLines, MAX_PROSE_CHARS, share } from '../lines.ts';
 import { areNames, isConvincing, isHeader, startsTable } from './header.ts';
-import { cellsOf, splitter } from './records.ts';
+import { cellsOf, type Dialect, hasStrayQuote, splitter } from './records.ts';
 
 /** Where a table starts in a text, and how it is separated. */
-export interface Layout {
-  separator: string;
+export interface Layout extends Dialect {
   /** The record that names the columns, if there is one. */
   header?: string;
   /** The text above the table. */
@@ -40,7 +39,8 @@ export function findLayout(head: string, isWhole: boolean, hint = ''): Layout | 
   const separators = stated ? [stated] : [...SEPARATORS, ...(declared ? [':'] : [])];
   let best: Scored | undefined;
   for (const separator of separators.filter((one) => opening.includes(one))) {
-    const found = layoutWith(text, sampleOf(text, isWhole, separator), separator, declared);
+    const dialect = { separator, backslashes: usesBackslashes(text, isWhole, separator) };
+    const found = layoutWith(text, sampleOf(text, isWhole, dialect), dialect, declared);
     if (found && found.score > (best?.score ?? 0)) best = found;
   }
   if (best) return { ...best, start: best.start + directive.length };
@@ -49,19 +49,34 @@ export function findLayout(head: string, isWhole: boolean, hint = ''): Layout | 
 
 type Scored = Layout & { score: number };
 
-function sampleOf(text: string, isWhole: boolean, separator: string): Line[] {
+/** A path that ends in a backslash has \" too, so the way that leaves fewer quotes astray decides. */
+function usesBackslashes(text: string, isWhole: boolean, separator: string): boolean {
+  if (!text.includes('\\"')) return false;
+  const astray = (backslashes: boolean): number => {
+    const dialect = { separator, backslashes };
+    let count = 0;
+    splitter(dialect)(text, isWhole, (record) => {
+      if (record.includes('"') && hasStrayQuote(record, dialect)) count++;
+    });
+    return count;
+  };
+  return astray(true) < astray(false);
+}
+
+function sampleOf(text: string, isWhole: boolean, dialect: Dialect): Line[] {
   for (let size = 4096; ; size *= 8) {
     const lines: Line[] = [];
-    splitter(separator)(text.slice(0, size), isWhole && size >= text.length, (record, next) => {
+    splitter(dialect)(text.slice(0, size), isWhole && size >= text.length, (record, next) => {
       if (lines.length === SAMPLE_RECORDS) return;
       const start = text.lastIndexOf(record, next - record.length);
-      lines.push({ record, start, next, cells: cellsOf(record, separator) });
+      lines.push({ record, start, next, cells: cellsOf(record, dialect) });
     });
     if (lines.length > MAX_TITLE_RECORDS + 5 || size >= text.length) return lines;
   }
 }
 
-function layoutWith(text: string, lines: Line[], separator: string, declared: boolean): Scored | undefined {
+function layoutWith(text: string, lines: Line[], dialect: Dialect, declared: boolean): Scored | undefined {
+  const { separator } = dialect;
   const all = lines.map(({ cells }) => cells);
   const width = usualWidth(all);
   if (width < 2 || width > MAX_COLUMNS) return undefined;
@@ -86,10 +101,11 @@ function layoutWith(text: string, lines: Line[], separator: string, declared: bo
     regular +
     (named && first.cells.length === width ? 1 : 0) +
     (separator === '\t' ? 0.2 : 0) -
+    share(lines, ({ record }) => hasStrayQuote(record, dialect)) -
     0.2 / width -
     top / 100;
   return {
-    separator,
+    ...dialect,
     header: named ? first.record : undefined,
     above,
     start: named ? first.next : first.start,

@@ -1,94 +1,120 @@
-import { type JsonObject, Numeral } from '../../json/value.ts';
+import type { JsonObject } from '../../json/value.ts';
 import { Records } from '../blocks.ts';
-import type { Rows, Source, StreamReading } from '../format.ts';
-import { share } from '../lines.ts';
+import type { Source, StreamReading } from '../format.ts';
+import { MAX_PROSE_CHARS, share } from '../lines.ts';
 import { type Column, decideColumns } from './columns.ts';
+import { addsUp, footerLength, isLabelledTotal, isUnitsRow, secondHeader } from './edges.ts';
 import type { Layout } from './layout.ts';
-import { isMissing, isNumber } from './numbers.ts';
+import { namer } from './names.ts';
 import { cellsOf, splitter } from './records.ts';
 
-const MAX_FOOTER_RECORDS = 5;
-const TOTAL = /^\W*(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|suma|итого|всего|合計|合计|总计)[\s:*]*$/i;
+const EDGE_RECORDS = 20;
+
+interface Sampled {
+  /** From 1, as the verbs count rows. */
+  row: number;
+  cells: string[];
+}
 
 /** The rows of a source whose first row is at the byte `start`. */
 export function readTable(source: Source, start: number, layout: Layout): StreamReading | undefined {
   const { separator, header } = layout;
-  const records = new Records(source, start, splitter(separator, header));
-  const cellsAt = (index: number): string[] => cellsOf(records.at(index), separator);
-  const sampled = [...records.sample()].map(([index, record]) => ({ index, cells: cellsOf(record, separator) }));
-  if (!layout.declared && share(sampled, ({ cells }) => cells.length === 1) > 0.25) return undefined;
+  const records = new Records(source, start, splitter(layout, header));
+  const cellsAt = (index: number): string[] => cellsOf(records.at(index), layout);
+  const cellsBetween = (first: number, end: number): string[][] =>
+    Array.from({ length: Math.min(end, records.length) - first }, (_, offset) => cellsAt(first + offset));
 
-  const written = header === undefined ? cellsAt(0).map(() => '') : cellsOf(header, separator);
+  const written = header === undefined ? cellsAt(0).map(() => '') : cellsOf(header, layout);
   const notes = header === undefined ? ['No header row was found, so the columns are named by position.'] : [];
-  const from = header !== undefined && isUnitsRow(sampled.slice(0, 20).map(({ cells }) => cells)) ? 1 : 0;
+  const from = header !== undefined && isUnitsRow(cellsBetween(0, EDGE_RECORDS)) ? 1 : 0;
   if (from > 0) notes.push(`The row under the header holds units and is left out: ${records.at(0)}`);
-  let to = records.length;
-  const lowest = Math.max(from + 1, to - MAX_FOOTER_RECORDS);
-  while (written.length > 2 && to > lowest && cellsAt(to - 1).length === 1) to--;
-  const below = Array.from({ length: records.length - to }, (_, offset) => records.at(to + offset));
+  const last = cellsBetween(Math.max(from, records.length - EDGE_RECORDS), records.length);
+  let to = records.length - footerLength(last, linesSetOff(source), written.length);
+  const below = cellsBetween(to, records.length);
 
-  const sample = sampled.filter(({ index }) => index >= from && index < to);
+  const sample = [...records.sample()]
+    .filter(([index]) => index >= from && index < to)
+    .map(([index, record]) => ({ row: index - from + 1, cells: cellsOf(record, layout) }));
+  const rival = sample[secondHeader(sample.map(({ cells }) => cells))];
+  if (!layout.declared && (rival || share(sample, ({ cells }) => cells.length === 1) > 0.25)) return undefined;
+  if (rival) notes.push(`Row ${rival.row} looks like the header of another table, whose rows count with these.`);
+
   const distinct = written.map((_, column) =>
     [...new Set(sample.map(({ cells }) => cells[column] ?? ''))].filter(Boolean),
   );
-  const columns = decideColumns(distinct, separator);
+  const columns = decideColumns(written, distinct, separator);
   const nameOf = namer(written);
   const shown = written.flatMap((name, column) => (name || distinct[column]?.length ? [nameOf(column)] : []));
-  const parse = rowParser(separator, columns, nameOf, shown);
+  const toRow = rowMaker(columns, nameOf, shown);
+  const parse = (record: string): JsonObject => toRow(cellsOf(record, layout));
 
-  if (to - from > 1 && cellsAt(to - 1).some((cell) => TOTAL.test(cell))) {
-    const isSum = addsUp(records.rows(parse, from, to - 1), parse(records.at(to - 1)));
-    notes.push(
-      isSum
-        ? `The last row is a total and is left out: ${records.at(--to)}`
-        : 'The last row may be a total, and counts as a row.',
-    );
-  }
-  const ragged = sample.find(
-    ({ index, cells }) => index < to && (cells.length < shown.length || cells.slice(written.length).some(Boolean)),
-  );
-  if (ragged) {
-    const counts = `Row ${ragged.index - from + 1} has ${ragged.cells.length} cells for ${written.length} columns`;
-    notes.push(`${counts}. In such rows missing cells are null, and extra ones are ${nameOf(written.length)} and on.`);
-  }
+  const endsInTotal = to - from > 1 && isLabelledTotal(cellsAt(to - 1));
+  if (endsInTotal && addsUp(records.rows(parse, from, to - 1), parse(records.at(to - 1))))
+    notes.push(`The last row is a total and is left out: ${records.at(--to)}`);
+  notes.push(...doubts(sample.slice(0, sample.findLastIndex(({ row }) => row <= to - from) + 1), separator));
   for (const [index, column] of columns.entries())
     notes.push(...column.notes.map((note) => `${nameOf(index)} ${note}.`));
-  const prose = [...layout.above.split(/[\r\n]/), ...below].map((line) =>
-    cellsOf(line, separator).filter(Boolean).join(`${separator} `),
-  );
-  return { rows: records.rows(parse, from, to), prose: prose.filter(Boolean).join('\n') || undefined, notes };
-}
 
-/** Gives every position a name of its own, also past the header's end. */
-function namer(written: string[]): (column: number) => string {
-  const wanted = written.map((name) => name.replace(/\s+/g, ' ').trim());
-  const taken = new Set(wanted);
-  const uses = new Map<string, number>();
-  const names: string[] = [];
-  return (column) => {
-    while (names.length <= column) {
-      const base = wanted[names.length] || `column_${names.length + 1}`;
-      let [name, use] = [base, uses.get(base) ?? (wanted[names.length] || !taken.has(base) ? 0 : 1)];
-      if (use++ > 0) for (name = `${base}_${use}`; taken.has(name); ) name = `${base}_${++use}`;
-      uses.set(base, use);
-      taken.add(name);
-      names.push(name);
-    }
-    return names[column] as string;
+  let isRagged = false;
+  const checkWidth = ({ row, cells }: Sampled): void => {
+    if (isRagged || cells.length === written.length) return;
+    isRagged = cells.length < shown.length || cells.slice(written.length).some(Boolean);
+    if (!isRagged) return;
+    const counts = `Row ${row} has ${cells.length} cells for ${written.length} columns`;
+    notes.unshift(
+      `${counts}. In such rows missing cells are null, and extra ones are ${nameOf(written.length)} and on.`,
+    );
   };
+  for (const sampled of sample) if (sampled.row <= to - from) checkWidth(sampled);
+  const parseChecked = (record: string, index: number): JsonObject => {
+    const cells = cellsOf(record, layout);
+    checkWidth({ row: index + 1, cells });
+    return toRow(cells);
+  };
+
+  const prose = [...layout.above.split(/[\r\n]/).map((line) => cellsOf(line, layout)), ...below]
+    .map((cells) => cells.filter(Boolean).join(`${separator} `))
+    .filter(Boolean);
+  return { rows: records.rows(parseChecked, from, to), prose: prose.join('\n') || undefined, notes };
 }
 
-function rowParser(
-  separator: string,
+/** How many lines follow the last empty one, if that is near the end. */
+function linesSetOff(source: Source): number {
+  const tail = source.read(Math.max(0, source.size - MAX_PROSE_CHARS), source.size).toString('latin1');
+  const lines = tail.trimEnd().split(/\r\n?|\n/);
+  const empty = lines.lastIndexOf('');
+  return empty < 0 ? 0 : lines.length - 1 - empty;
+}
+
+/** Rows that would make a count or a sum wrong without any error. */
+function doubts(sample: Sampled[], separator: string): string[] {
+  const total = sample.find(
+    ({ cells }, at) => isLabelledTotal(cells) && (at === sample.length - 1 || cells.includes('')),
+  );
+  const holdsRows = (cell: string, _: number, { length }: string[]): boolean =>
+    length > 2 &&
+    cell.includes('\n') &&
+    cell.split('\n').every((line, at, lines) => {
+      const count = line.split(separator).length;
+      return at > 0 && at < lines.length - 1 ? count === length : count > 1 || lines.length > 2;
+    });
+  const swallowing = sample.find(({ cells }) => cells.some(holdsRows));
+  return [
+    total && `Row ${total.row} may be a total. Such rows count like any other.`,
+    swallowing &&
+      `Row ${swallowing.row} has a quoted cell whose lines look like rows; a stray quote may have joined them.`,
+  ].filter((note) => note !== undefined);
+}
+
+function rowMaker(
   columns: Column[],
   nameOf: (column: number) => string,
   shown: string[],
-): (record: string) => JsonObject {
+): (cells: string[]) => JsonObject {
   // Copying one object gives all rows one hidden class, and makes even `__proto__` an ordinary key.
   const blank: JsonObject = Object.fromEntries(shown.map((name) => [name, null]));
   const converters = columns.map(({ convert }) => convert);
-  return (record) => {
-    const cells = cellsOf(record, separator);
+  return (cells) => {
     const row = { ...blank };
     for (let column = 0; column < cells.length; column++) {
       const cell = cells[column];
@@ -97,24 +123,4 @@ function rowParser(
     }
     return row;
   };
-}
-
-/** Words above every column of numbers, and nothing but brackets above the others. */
-function isUnitsRow([first = [], ...rest]: string[][]): boolean {
-  const numeric = first.map((_, column) => rest.length > 1 && rest.every((cells) => isNumber(cells[column] ?? '')));
-  const fits = first.every((cell, column) => (numeric[column] ? !isNumber(cell) : /^(?:|-|[([].*[)\]])$/.test(cell)));
-  return fits && first.some((cell, column) => numeric[column] && cell !== '' && (cell === '-' || !isMissing(cell)));
-}
-
-function addsUp(rows: Rows, last: JsonObject): boolean {
-  const amount = (value: unknown): number => Number(value instanceof Numeral ? value.digits : value);
-  const remainders = new Map(
-    Object.entries(last)
-      .map(([name, value]) => [name, amount(value)] as const)
-      .filter(([, total]) => total),
-  );
-  rows.each((row) => {
-    for (const [name, left] of remainders) remainders.set(name, left - (amount(row[name]) || 0));
-  });
-  return [...remainders].some(([name, left]) => Math.abs(left) <= Math.abs(amount(last[name])) * 1e-4);
 }
