@@ -1,9 +1,11 @@
 import type { Format, Section } from './format.ts';
-import { linesOf } from './lines.ts';
+import { countLines, linesOf } from './lines.ts';
 
-const HEAD_CHARS = 8192;
+const HEAD_CHARS = 65_536;
 const START = /^(?:diff --(?:git|cc) \S|--- \S[^\n]{0,500}\n\+\+\+ \S[^\n]{0,500}\n@@ -\d)/m;
 const HUNK = /^@@ -\d+(?:,(\d+))? \+\d+(?:,(\d+))? @@/;
+const FILE_HEADER =
+  /^(?:(?:old|new|new file|deleted file) mode|index |(?:dis)?similarity |(?:rename|copy) (?:from|to) |Binary files|GIT binary)/;
 const CHANGE = /^(new|deleted) file mode|^(rename|copy) from (.*)|^Binary files|^GIT binary/;
 
 interface File extends Section {
@@ -21,14 +23,24 @@ export const diff: Format = {
     const start = head.search(START);
     // The patch of one file, as code hosts give it, has hunks and no names.
     if (start < 0) return HUNK.test(head) ? { kind: 'text', text } : undefined;
-    if (/^(?:```|#{1,6} )/m.test(head.slice(0, start))) return undefined;
     const files = filesOf(text);
     const sum = (count: (file: File) => number): number => files.reduce((total, file) => total + count(file), 0);
+    // A page or a log may only quote a diff.
+    const above = head.slice(0, start);
+    const least = /^```/m.test(above)
+      ? 1
+      : /^#{1,6} /m.test(above)
+        ? 0.8
+        : /^(?:commit|From) [\da-f]{7}/.test(head)
+          ? 0
+          : 0.4;
+    if (sum(({ start: first, end }) => end - first + 1) <= countLines(text) * least) return undefined;
+    const count = new Set(files.map(({ name }) => name)).size;
     const totals = `+${sum(({ added }) => added)} -${sum(({ removed }) => removed)}`;
     return {
       kind: 'text',
       text,
-      title: `${files.length} ${files.length === 1 ? 'file' : 'files'}, ${totals}`,
+      title: `${count} ${count === 1 ? 'file' : 'files'}, ${totals}`,
       sections: () =>
         files.map(({ name, level, start, end, added, removed, changes }) => {
           return { name, level, start, end, detail: [`+${added} -${removed}`, ...changes].join(' ') };
@@ -61,7 +73,8 @@ function filesOf(text: string): File[] {
       continue;
     }
     [oldLeft, newLeft] = hunkLengths(line);
-    if (/^diff --(?:git|cc) /.test(line)) file = open(pathAfterGit(line), number);
+    if (/^(?:commit|From) [\da-f]{7}/.test(line)) file = undefined;
+    else if (/^diff --(?:git|cc) /.test(line)) file = open(pathAfterGit(line), number);
     else if (line.startsWith('+++ ') && previous.startsWith('--- ')) {
       if (!file?.awaitsPaths) file = open('', number - 1);
       Object.assign(file, {
@@ -73,7 +86,8 @@ function filesOf(text: string): File[] {
       if (change) file.changes.push(change);
       if (/^(?:rename|copy) to /.test(line)) file.name = unquote(line.replace(/^\w+ to /, ''));
     }
-    if (file && (oldLeft + newLeft > 0 || file.awaitsPaths || /^(?:\\|\+\+\+ )/.test(line))) file.end = number;
+    if (file && (oldLeft + newLeft > 0 || (file.awaitsPaths && FILE_HEADER.test(line)) || /^(?:\\|\+\+\+ )/.test(line)))
+      file.end = number;
     previous = line;
   }
   return files;

@@ -1,7 +1,6 @@
-import type { Format, Recognised, TextReading } from './format.ts';
-import { sectionsUnder } from './headings.ts';
-import { countBreaks, countLines, isMostOf, MAX_PROSE_CHARS } from './lines.ts';
-import { headingsOf } from './markdown.ts';
+import { embedded } from './embedded.ts';
+import type { Format } from './format.ts';
+import { isMostOf, MAX_PROSE_CHARS } from './lines.ts';
 
 const OPENING = /^(`{3,6}|~{3,6}(?= ?\w)) ?([\w+#-]*)[^`\r\n]{0,200}\r?\n/m;
 
@@ -22,45 +21,9 @@ export const fenced: Format = {
       const prose = `${text.slice(0, start - line.length).trim()}\n${text.slice(after).trim()}`.trim();
       if (isMostOf(end - start, prose) && (language || end < text.length)) {
         const inner = await readInner(text.slice(start, end), language?.toLowerCase() || undefined);
-        if (inner.kind === 'text')
-          return inner.format === 'text' && !inner.notes ? undefined : inPlace(inner, text, start, end);
-        return { ...inner, prose: [prose, inner.prose].filter(Boolean).join('\n') || undefined };
+        return inner.format === 'text' && !inner.notes ? undefined : embedded(inner, text, start, end, prose);
       }
       from = after;
     }
   },
 };
-
-/** The whole text, with its own headings, and the block's sections and lines moved down to where the block stands. */
-function inPlace(inner: TextReading & Recognised, text: string, start: number, end: number): Recognised {
-  const shift = countBreaks(text, start);
-  const { sections, highlights, ancestors } = inner;
-  const whole =
-    text.slice(0, start) +
-    inner.text +
-    (inner.text.endsWith('\n') || end === text.length ? '' : '\n') +
-    text.slice(end);
-  return {
-    ...inner,
-    text: whole,
-    sections() {
-      const outer = sectionsUnder(headingsOf(whole), countLines(whole));
-      const depth = outer.findLast((one) => one.start <= shift)?.level ?? 0;
-      const moved = (sections?.() ?? []).map((one) => ({
-        ...one,
-        level: one.level + depth,
-        start: one.start + shift,
-        end: one.end + shift,
-      }));
-      return [...outer, ...moved].sort((one, other) => one.start - other.start);
-    },
-    highlights:
-      highlights &&
-      (() =>
-        highlights().map((group) => ({
-          ...group,
-          lines: group.lines.map((one) => ({ ...one, line: one.line + shift })),
-        }))),
-    ancestors: ancestors && ((line) => ancestors(line - shift)),
-  };
-}

@@ -5,6 +5,7 @@ import { diff } from './diff.ts';
 import { fenced } from './fenced.ts';
 import type { Format, ReadContext, Recognised, Source, StreamReading } from './format.ts';
 import { html } from './html/index.ts';
+import { introduced } from './introduced.ts';
 import { json } from './json.ts';
 import { jsonLines } from './json-lines.ts';
 import { looseJson } from './json-loose.ts';
@@ -23,27 +24,35 @@ const formats: Format[] = [
   html,
   xml,
   fenced,
+  introduced,
   jsonLines,
   diff,
   snapshot,
   looseJson,
   markdownTable,
   csv,
-  code,
   yaml,
+  code,
   log,
   markdown,
 ];
+
+/** Each wrapper reads its text anew, so a text of nothing but opening fences would take quadratic time. */
+const MAX_WRAPPERS = 4;
 
 export interface ReadOptions {
   hint?: string;
   maxDepth: number;
 }
 
-export async function readText(original: string, options: ReadOptions): Promise<Recognised> {
+export function readText(original: string, options: ReadOptions): Promise<Recognised> {
+  return readWrapped(original, options, 0);
+}
+
+async function readWrapped(original: string, options: ReadOptions, wrappers: number): Promise<Recognised> {
   const text = original.startsWith('\ufeff') ? original.slice(1) : original;
-  const context = contextFor(options);
-  for (const format of formats) {
+  const context = contextFor(options, wrappers);
+  for (const format of wrappers > MAX_WRAPPERS ? [] : formats) {
     const reading = await format.read(text, context);
     if (reading) return { format: format.name, ...reading };
   }
@@ -55,12 +64,12 @@ export async function streamRows(
   options: ReadOptions,
 ): Promise<(StreamReading & { format: string }) | undefined> {
   for (const format of formats) {
-    const reading = await format.stream?.(source, contextFor(options));
+    const reading = await format.stream?.(source, contextFor(options, 0));
     if (reading) return { format: format.name, ...reading };
   }
   return undefined;
 }
 
-function contextFor(options: ReadOptions): ReadContext {
-  return { ...options, readInner: (text, hint) => readText(text, { ...options, hint }) };
+function contextFor(options: ReadOptions, wrappers: number): ReadContext {
+  return { ...options, readInner: (text, hint) => readWrapped(text, { ...options, hint }, wrappers + 1) };
 }

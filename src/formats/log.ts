@@ -41,7 +41,7 @@ interface Fold {
 
 export const log: Format = {
   name: 'log',
-  read(original, { hint }) {
+  async read(original, { hint, readInner }) {
     const head = original.slice(0, 16_384);
     const lines = headLines(head.replace(TERMINAL_CODE, '')).map((line) => line.slice(0, 200));
     const entries = lines.filter((line) => !/^\s+(?:at |File "|\.\.\. )|^ {4}/.test(line));
@@ -50,6 +50,8 @@ export const log: Format = {
     const isLog = hint === 'log' || coloured || (entries.length >= 3 && marked >= 0.5) || isFailedRun(original, lines);
     if (!isLog) return undefined;
     const text = original.replace(TERMINAL_CODE, '');
+    const inner = coloured && !text.includes('\x1b[') ? await readInner(text, hint) : undefined;
+    if (inner && (inner.kind === 'data' || inner.format === 'diff')) return inner;
     return { kind: 'text', text, sections: () => groupsOf(text), highlights: () => highlightsOf(text) };
   },
 };

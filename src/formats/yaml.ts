@@ -1,8 +1,9 @@
-import type { ScalarTag, Tags } from 'yaml';
+import type { Pair, Scalar, ScalarTag, Tags } from 'yaml';
 import { messageOf } from '../errors.ts';
-import { type Json, type JsonObject, Numeral, numberFrom, setMember, toText } from '../json/value.ts';
-import type { Format } from './format.ts';
-import { headLines, share } from './lines.ts';
+import { isScalar, type Json, type JsonObject, Numeral, numberFrom, setMember, toText } from '../json/value.ts';
+import { languageNamed } from './code/languages.ts';
+import type { DataReading, Format } from './format.ts';
+import { countBreaks, headLines, share } from './lines.ts';
 import { isProse, keptAsText } from './plain.ts';
 
 const MAX_CHARS = 4 * 2 ** 20;
@@ -13,20 +14,17 @@ export const yaml: Format = {
   name: 'YAML',
   async read(original, { hint, maxDepth }) {
     const declared = hint === 'yaml' || hint === 'yml';
-    if (!declared && !looksLikeYaml(original)) return undefined;
+    if (!declared && (languageNamed(hint) || !looksLikeYaml(original))) return undefined;
     if (original.length > MAX_CHARS) return keptAsText(original, 'YAML over 4 MiB is too slow to parse');
     // Text copied from a web page has no-break spaces, which would make a key part of the value above it.
     const text = original
       .replace(/\r(?!\n)/g, '\n')
       .replace(/^([ \xa0-]{0,200})([\w.-]+:\xa0)?/gm, (start) => start.replaceAll('\xa0', ' '));
     try {
-      const value = await parse(text, maxDepth);
-      return typeof value === 'object' && value !== null && !(value instanceof Numeral)
-        ? { kind: 'data', value }
-        : undefined;
+      const reading = await parse(text, declared, maxDepth);
+      return isScalar(reading.value) ? undefined : reading;
     } catch (error) {
-      const cause = messageOf(error).split('\n', 1)[0]?.replace(/:$/, '');
-      return declared ? keptAsText(original, `Not readable as YAML (${cause})`) : undefined;
+      return declared ? keptAsText(original, `Not readable as YAML (${messageOf(error)})`) : undefined;
     }
   },
 };
@@ -47,20 +45,31 @@ function looksLikeYaml(text: string): boolean {
   );
 }
 
-async function parse(text: string, maxDepth: number): Promise<Json> {
+async function parse(text: string, declared: boolean, maxDepth: number): Promise<DataReading> {
   const { parseAllDocuments, visit } = await import('yaml');
-  // The library's check for repeated keys takes quadratic time, so it is made here.
+  // The library's check for repeated keys takes quadratic time, as does its quoting of each faulty line.
   const options = {
     merge: true,
     uniqueKeys: false,
+    prettyErrors: false,
     logLevel: 'silent',
     customTags: exactNumbers,
     schema: 'core',
     resolveKnownTags: false,
   } as const;
   const budget = { values: text.length * 10 + 10_000 };
+  const comments: (string | null | undefined)[] = [];
   const values = parseAllDocuments(text, options).map((document) => {
-    if (document.errors[0]) throw document.errors[0];
+    const [fault] = document.errors;
+    if (fault) throw new Error(`${fault.message} at line ${countBreaks(text, fault.pos[0]) + 1}`);
+    comments.push(document.commentBefore);
+    visit(document, {
+      Node: (_, node) => void comments.push(node.commentBefore, node.comment),
+      Pair(_, pair) {
+        if (!declared && onlyResemblesYaml(pair, text)) throw new Error('not meant as YAML');
+      },
+    });
+    comments.push(document.comment);
     let aliases = 0;
     visit(document, {
       Alias() {
@@ -77,7 +86,15 @@ async function parse(text: string, maxDepth: number): Promise<Json> {
     return toJson(document.toJS({ mapAsMap: true, maxAliasCount: MAX_ALIASES * 10 }), maxDepth, budget);
   });
   const documents = values.filter((value) => value !== null);
-  return documents.length > 1 ? documents : (documents[0] ?? null);
+  const prose = comments.flatMap((comment) => comment?.trim() || []).join('\n');
+  return { kind: 'data', value: documents.length > 1 ? documents : (documents[0] ?? null), prose: prose || undefined };
+}
+
+/** A report's "title: Fix #12 now" would lose its end as a comment, and its aligned lines would be run together. */
+function onlyResemblesYaml({ key, value }: Pair, text: string): boolean {
+  const { type, comment, range } = (value ?? {}) as Partial<Scalar>;
+  if (type !== 'PLAIN' || !range) return false;
+  return /^[^\s#]/.test(comment ?? '') || (/^[A-Z]/.test(String(key)) && text.slice(range[0], range[1]).includes('\n'));
 }
 
 function exactNumbers(tags: Tags): Tags {

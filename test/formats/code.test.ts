@@ -140,3 +140,38 @@ test.each(['\t', '→', ': '])(
 test('letters outside ASCII and CRLF do not shift names or ranges', async () => {
   expect(await outlineOf('x = "🦆é"\r\ndef größe():\r\n    pass\r\n', 'py')).toEqual(['größe 2-3 function']);
 });
+
+test.each([
+  [
+    'h',
+    '#define MAX(a, b) \\\n  (a)\nint count;\n/* Opens. */\nchar *open(int x);\nclass Box {\n  int size() const;\n  int n;\n};',
+    ['MAX 1-2 macro', 'open 4-5 prototype', 'Box 6-9 class', ' Box.size 7-7 prototype'],
+  ],
+  [
+    'js',
+    "describe('shop', () => {\n  it('adds', () => {\n    run('x', () => {});\n  });\n});\napp.get('/a', auth, (q) => 1);",
+    ['shop 1-5 describe', ' adds 2-4 it', '/a 6-6 app.get'],
+  ],
+  ['py', 'A = 1\nRATES = {\n    "a": 1,\n}\n', ['RATES 2-4 value']],
+])('.%s has its prototypes, tests, routes and long constants in the outline', async (hint, source, outline) => {
+  expect(await outlineOf(source, hint)).toEqual(outline);
+});
+
+test('the parser decides between two languages with like lines', async () => {
+  const source = `use a::B;\nfn f(x: &B) -> u8 {\n${'    let a = x.get::<u8>()?;\n'.repeat(6)}}\n`;
+  expect((await read(source)).format).toBe('Rust');
+});
+
+test('a long licence does not hide the code under it', async () => {
+  expect(await outlineOf(`/*\n${'   Some terms, and then more terms\n'.repeat(600)}*/\n${cases[5][1]}`)).toHaveLength(
+    3,
+  );
+});
+
+test('code that does not all parse says that its outline may be incomplete', async () => {
+  const whole = 'int one(void) {\n  return 1;\n}\n';
+  expect((await read(whole, 'c')).notes).toEqual([]);
+  expect((await read(`${whole}int two(void) {\n  if (x) {\n`, 'c')).notes).toEqual([
+    expect.stringContaining('did not parse'),
+  ]);
+});

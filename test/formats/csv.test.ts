@@ -1,6 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { digitsOf, digitsReader, unitOf } from '../../src/formats/csv/numbers.ts';
 import { cellsOf, splitter } from '../../src/formats/csv/records.ts';
 import { Numeral } from '../../src/json/value.ts';
 import { read } from './read.ts';
@@ -223,3 +224,14 @@ test.each([false, true])(
     );
   },
 );
+
+test.each(['.', ','])('a column reads each number as it would be read alone (decimal mark %s)', (mark) => {
+  const inColumn = digitsReader(mark, '$');
+  const cells = fc.string({ unit: fc.constantFrom(..."0112.,' -()$€e", '234', '\u00a0'), maxLength: 7 });
+  fc.assert(
+    fc.property(cells, (cell) => {
+      expect(inColumn(cell)).toBe(unitOf(cell) === '€' ? undefined : digitsOf(cell, mark));
+    }),
+    { numRuns: 3000 },
+  );
+});

@@ -20,6 +20,30 @@ test.each([
   ['Markdown', 'a README with tags', `<p align="center"><a href="x">x</a></p>\n\n# Tool\n\n${paragraph}<div>end</div>`],
   ['Markdown', 'a page with a table', `# Tool\n\n${paragraph.repeat(4)}| a | b |\n|---|---|\n| 1 | 2 |\n`],
   ['Markdown', 'a page with a fence', `# Tool\n\n${paragraph.repeat(4)}\`\`\`json\n{"a": 1}\n\`\`\`\n`],
+  [
+    'Markdown',
+    'a page with late examples',
+    `# Tool\n\n${paragraph.repeat(30)}${'```js\nconst a = f();\nconst b = g();\n```\n\n'.repeat(30)}`,
+  ],
+  [
+    'text',
+    'a report with aligned lines',
+    'Name:    web\nLabels:  app=web\n         tier=x\nContainers:\n  web:\n    Image:  nginx\n',
+  ],
+  ['text', 'labels with an issue number', 'items:\n  - name: Fix #12 now\n    id: 1\n  - name: b\n    id: 2\n'],
+  ['YAML', 'a workflow with a script', `name: ci\njobs:\n  a:\n    run: |\n${'      const a = f(1);\n'.repeat(9)}`],
+  [
+    'YAML',
+    'a manifest after a sentence',
+    'Here is the pod:\n\nkind: Pod\nmetadata:\n  name: web\n  labels:\n    app: web\n',
+  ],
+  [
+    'log',
+    'a log that prints a diff',
+    `${'2024-01-02 10:00:00 INFO ran\n'.repeat(30)}diff --git a/a b/a\n@@ -1 +1 @@\n-x\n+y\n`,
+  ],
+  ['diff', 'a coloured diff', '\x1b[1mdiff --git a/a b/a\x1b[m\n@@ -1 +1 @@\n\x1b[31m-x\x1b[m\n\x1b[32m+y\x1b[m\n'],
+  ['JSON', 'coloured JSON', '\x1b[1m{\n  \x1b[34m"a"\x1b[0m: 1\n}\x1b[0m\n'],
   ['Markdown', 'front matter', `---\ntitle: x\nnav:\n  order: 1\n---\n\n# Tool\n\n${paragraph}`],
   ['Markdown', 'a page that starts with a link', `[1](https://example.com) and [2](/two)\n\n${paragraph}`],
   ['log', 'a log with commas', '2024-01-02 10:00:00,123 INFO got a,b\n'.repeat(9)],
@@ -81,4 +105,11 @@ test('no text makes a reader throw, or gives a section outside the text', async 
     ),
     { numRuns: 1500 },
   );
+});
+
+test('a few wrappers are opened, and more leave the text as it is', async () => {
+  const rows = JSON.stringify(Array(50).fill({ a: 1 }));
+  const wrapped = (count) => read('```json\n'.repeat(count) + rows);
+  expect((await wrapped(3)).value).toHaveLength(50);
+  expect((await wrapped(6)).kind).toBe('text');
 });

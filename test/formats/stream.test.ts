@@ -45,10 +45,10 @@ test.each(Object.keys(writers))('%s gives every row once, wherever its blocks en
 });
 
 test('a stream has the title, numbers and notes of the same text read whole', async () => {
-  const text = `Übersicht\nk;v\n${'a;1.234,5\n'.repeat(200_000)}Total;246.900.000\n`;
+  const text = `Übersicht\nk;v\n${`${'a'.repeat(90)};1.234,5\n`.repeat(20_000)}Total;24.690.000\n`;
   const { rows, prose, notes } = await stream(text);
-  expect([rows.length, prose, notes.length]).toEqual([200_000, 'Übersicht', 2]);
-  expect(rows.at(199_999).v.digits).toBe('1234.5');
+  expect([rows.length, prose, notes.length]).toEqual([20_000, 'Übersicht', 2]);
+  expect(rows.at(19_999).v.digits).toBe('1234.5');
   expect(stringify(allOf(rows)) === (await dataOf(text))).toBe(true);
 });
 

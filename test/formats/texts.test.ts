@@ -131,3 +131,45 @@ test('base64 takes the format of the text in it', async () => {
   const encoded = Buffer.from(source).toString('base64').replace(/.{60}/g, '$&\n');
   expect(await read(encoded, 'py')).toMatchObject({ format: 'Python', text: source, notes: ['Decoded from base64.'] });
 });
+
+test.each([
+  ['latin1', '', ['Decoded from base64.', 'The input is not UTF-8 and was read as windows-1252, a guess.']],
+  ['utf16le', '\ufeff', ['Decoded from base64.']],
+])('base64 of a file saved as %s is decoded', async (encoding, mark, notes) => {
+  const encoded = Buffer.from(`${mark}id,name,n\n${'1,Zoë Müller,2\n'.repeat(30)}`, encoding).toString('base64');
+  const reading = await read(encoded, 'csv');
+  expect([reading.value[0].name, reading.notes]).toEqual(['Zoë Müller', notes]);
+});
+
+test.each([
+  ['<p>10<sup>2</sup> m<sup><a href="#n">[1]</a></sup>', '10^2 m[1]'],
+  ['<p><del>$10</del><ins>$5</ins>', '~~$10~~$5'],
+  ['<h2><a href="#e">§</a>Examples</h2><h2>§5 Scope</h2>', '## Examples\n\n## §5 Scope'],
+  ['<ol start="5"><li>five</ol>', '5. five'],
+  ['<p><input type="checkbox" checked>done', '[x] done'],
+  ['<script src="a.js"/><iframe src="b"/><p>after', 'after'],
+  ['<table><tr><td rowspan=2>a<td>b<td>c<tr><td>d<td>e<tr><td colspan=2>f<td>g</table>', 'a | b | c\n| d | e\nf | | g'],
+])('the HTML %j keeps its meaning', async (body, text) => {
+  expect((await read(`<html><body>${body}`)).text).toBe(text);
+});
+
+test('a page or a feed after a few words is read, and the words are kept', async () => {
+  const words = 'Contents of https://example.com/:\n';
+  const reading = await read(words + page);
+  expect([reading.format, reading.text.split('\n', 2), reading.sections()[0].start]).toEqual([
+    'HTML',
+    [words.trim(), '# Top'],
+    2,
+  ]);
+  expect(await read(`${words}<?xml version="1.0"?><rss><item>a</item></rss>`)).toMatchObject({
+    value: { rss: { item: 'a' } },
+    prose: words.trim(),
+  });
+});
+
+test('in a history, a file is counted once and its section stops before the next commit', async () => {
+  const commit = (body) => `commit 0123abc\n\n    Words\n\ndiff --git a/a b/a\n${body}\n`;
+  const history = commit('old mode 100644\nnew mode 100755\n') + commit('--- a/a\n+++ b/a\n@@ -1 +1 @@\n-x\n+y\n');
+  expect(await outlineOf(history)).toEqual(['a 5-7 +0 -0', 'a 13-18 +1 -1']);
+  expect((await read(history)).title).toBe('1 file, +1 -1');
+});

@@ -30,6 +30,7 @@ test.each([
   ['yaml', `a: ${'x'.repeat(2 ** 22)}`, /over 4 MiB/],
   ['xml', '<!DOCTYPE a [<!ENTITY x SYSTEM "secret.txt">]><a>&x;</a>', /undefined entity/],
   ['xml', `<!DOCTYPE a [<!ENTITY e0 "ha">${entities}]><a>&e9;</a>`, /undefined entity/],
+  ['xml', `<!DOCTYPE a [<!ENTITY e "${'x'.repeat(1000)}">]><a>${'&e;'.repeat(1000)}</a>`, /expands too far/],
   ['xml', '<a>\n<b></a>', /line 2/],
   ['xml', '<a>'.repeat(600), /nested too deeply/],
 ])('unsafe or broken %s stays text with a note (%#)', async (hint, text, note) => {
@@ -67,6 +68,12 @@ test.each([
     '<r xmlns:dc="u"><dc:by>a</dc:by><m:m><m:x-y>b</m:x-y></m:m></r>',
     { dc_by: 'a', m: { x_y: 'b' } },
   ],
+  [
+    'names that differ only in their marks stay apart',
+    '<r><a-b>1</a-b><a.b>2</a.b><a_b>3</a_b></r>',
+    { a_b: '1', 'a.b': '2', _a_b: '3' },
+  ],
+  ['the entities of HTML are known', '<r><a>1&nbsp;&euro;</a></r>', { a: '1\u00a0€' }],
   ['an attribute gives way to a child', '<r id="1"><id>2</id></r>', { _id: '1', id: '2' }],
   ['mixed content keeps its order', '<r><p>a <b>b</b> c</p></r>', { p: { b: 'b', text: 'a b c' } }],
   [
@@ -76,4 +83,14 @@ test.each([
   ],
 ])('in XML, %s', async (_, text, r) => {
   expect((await read(text)).value).toEqual({ r });
+});
+
+test('the comments of YAML are kept as prose', async () => {
+  const { prose } = await read('# Found 1\na: 1 # in seconds\n# unused\nb: [2]\n# end\n', 'yaml');
+  expect(prose).toBe('Found 1\nin seconds\nunused\nend');
+});
+
+test('XML whose meaning lies in the order of unlike elements says so', async () => {
+  const { notes } = await read('<dict><key>a</key><true/><key>b</key><string>x</string></dict>');
+  expect(notes).toEqual([expect.stringContaining('In <dict>, elements of different names alternate')]);
 });

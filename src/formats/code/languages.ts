@@ -1,4 +1,4 @@
-import { headLines } from '../lines.ts';
+import { linesOf } from '../lines.ts';
 
 export interface Language {
   name: string;
@@ -9,8 +9,10 @@ export interface Language {
   signs: RegExp;
 }
 
+const SAMPLE_LINES = 300;
+
 const SCRIPT_SIGNS =
-  /^import .*(?:from )?['"];?$|^\} from ['"]|^export (?:default|const|function|class|async|interface|type|enum|abstract|\{|\*)|^\s*(?:const|let|var) [\w${[][^=]*= |^\s*(?:async )?function\*? ?[\w$]*\(|^module\.exports|^['"]use strict|\) => |^(?:interface|class) \w+.*\{$| [!=]== |^\s*constructor\(/;
+  /^import .*(?:from )?['"];?$|^\} from ['"]|^export (?:default|const|function|class|async|interface|type|enum|abstract|\{|\*)|^\s*(?:const|let|var) [\w${[][^=]*= |^\s*(?:async )?function\*? ?[\w$]*\(|^module\.exports|^['"]use strict|\) => |^(?:interface|class) \w+.*\{$|^declare \w+ |^\s+readonly \w+\??: | [!=]== |^\s*constructor\(/;
 const C_SIGNS =
   /^# ?(?:include [<"]|define \w|ifn?def \w|pragma |endif)|^(?:typedef|template ?<|using namespace)|^(?:static |inline |extern |const |unsigned )*(?:void|int|char|bool|double|size_t|struct \w+) [*&]*[\w:]+\(|\bstd::\w+.*;$|^\s*(?:public|private):$/;
 
@@ -64,14 +66,30 @@ export function languageNamed(hint: string | undefined): Language | undefined {
   return LANGUAGES.find(({ hints }) => hints.includes(hint ?? ''));
 }
 
-/** The language with the most typical lines. The parser has the last word. */
-export function guessLanguage(head: string): (Language & { sure: boolean }) | undefined {
-  if (/^```/m.test(head.slice(0, 2000))) return undefined;
-  const lines = headLines(head, 300).filter((line) => line.length < 200 && !/^\s*(?:\*|\/\*|\/\/ )/.test(line));
-  if (lines.filter((line) => /[{};:)]$/.test(line)).length < Math.max(2, lines.length / 25)) return undefined;
-  const scores = LANGUAGES.map(({ signs }) => lines.filter((line) => signs.test(line)).length);
-  const best = Math.max(...scores);
-  const language = best >= 2 ? LANGUAGES[scores.indexOf(best)] : undefined;
-  const alike = LANGUAGES.filter(({ signs }) => signs === language?.signs).map(({ name }) => name);
-  return language && { ...language, name: alike.join(' or '), sure: best >= Math.max(5, lines.length / 20) };
+/** The languages with the most typical lines, the likeliest first. The parser has the last word. */
+export function guessLanguages(head: string): (Language & { sure: boolean })[] {
+  const lines = codeLines(head);
+  if (lines.filter((line) => /[{};:)]$/.test(line)).length < Math.max(2, lines.length / 25)) return [];
+  return LANGUAGES.filter(({ signs }, at) => LANGUAGES.findIndex((other) => other.signs === signs) === at)
+    .map((language) => ({ language, score: lines.filter((line) => language.signs.test(line)).length }))
+    .filter(({ score }) => score >= Math.max(2, lines.length / 100))
+    .sort((one, other) => other.score - one.score)
+    .slice(0, 2)
+    .map(({ language, score }) => {
+      const alike = LANGUAGES.filter(({ signs }) => signs === language.signs).map(({ name }) => name);
+      return { ...language, name: alike.join(' or '), sure: score >= Math.max(5, lines.length / 20) };
+    });
+}
+
+/** Without comments, and without fenced blocks: the examples on a page do not make it code. */
+function codeLines(head: string): string[] {
+  const lines: string[] = [];
+  let closing: RegExp | undefined;
+  for (const line of linesOf(head)) {
+    if (closing) closing = closing.test(line) ? undefined : closing;
+    else if (/^ {0,3}```/.test(line)) closing = /^ {0,3}```/;
+    else if (/^\s*\/\*[*!\s]|^\/\*$/.test(line)) closing = line.includes('*/') ? undefined : /\*\//;
+    else if (line.length < 200 && !/^\s*(?:$|\*|\/\/[ !])/.test(line) && lines.push(line) === SAMPLE_LINES) break;
+  }
+  return lines;
 }

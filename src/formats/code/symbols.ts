@@ -5,7 +5,7 @@ import type { Section } from '../format.ts';
 const KINDS: [kind: string, types: RegExp][] = [
   [
     'function',
-    /^(?:(?:generator_)?function_(?:declaration|definition|item|signature|signature_item)|(?:method|constructor|destructor)_(?:declaration|definition)|abstract_method_signature)$/,
+    /^(?:(?:generator_)?function_(?:declaration|definition|item|signature|signature_item)|(?:method|constructor|destructor)_(?:declaration|definition)|(?:abstract_)?method_signature|method_elem)$/,
   ],
   ['class', /^(?:(?:abstract_)?class_(?:declaration|definition|specifier)|record_declaration)$/],
   ['interface', /^(?:interface_declaration|annotation_type_declaration)$/],
@@ -15,17 +15,30 @@ const KINDS: [kind: string, types: RegExp][] = [
   ['impl', /^impl_item$/],
   ['type', /^type_(?:alias_declaration|alias|spec|item|definition)$/],
   ['module', /^(?:mod_item|internal_module|module|namespace_(?:definition|declaration))$/],
-  ['macro', /^macro_definition$/],
+  ['macro', /^(?:macro_definition|preproc_function_def)$/],
+  ['prototype', /^(?:field_)?declaration$/],
+  ['block', /^call_expression$/],
   ['property', /^property_declaration$/],
-  ['value', /^(?:variable_declarator|public_field_definition|assignment_expression|pair|const_item|static_item)$/],
+  [
+    'value',
+    /^(?:variable_declarator|public_field_definition|assignment_expression|assignment|pair|const_item|static_item|var_spec|init_declarator)$/,
+  ],
 ];
 const HAS_MEMBERS = /^(?:class|interface|struct|enum|trait|impl|module)$/;
 const FUNCTION_VALUE = /^(?:arrow_function|function_expression|generator_function)$/;
 /** Nodes that belong to the one declaration in them, and nodes that belong to the declaration after them. */
 const WRAPPER =
-  /^(?:export_statement|decorated_definition|template_declaration|(?:lexical|variable|type|ambient)_declaration|expression_statement)$/;
+  /^(?:export_statement|decorated_definition|template_declaration|(?:lexical|variable|type|ambient)_declaration|expression_statement|var_declaration|declaration)$/;
 const LEAD_IN = /comment$|^(?:attribute_item|decorator)$/;
 const MAX_DEPTH = 40;
+
+interface Declared {
+  name: string;
+  kind: string;
+  members?: Node | null;
+  /** Whether its members go without its name. */
+  unprefixed?: boolean;
+}
 
 const kinds = new Map<string, string | undefined>();
 
@@ -41,13 +54,13 @@ export function symbolsOf(root: Node): Section[] {
         const name = owner + symbol.name;
         const detail = symbol.kind === 'function' && name.includes('.') ? 'method' : symbol.kind;
         symbols.push({ name, level, start, end: lastLine(node), detail });
-        // A file's namespace would only lengthen every name in it.
-        const prefix = symbol.kind === 'module' ? owner : `${name}.`;
+        const prefix = symbol.unprefixed ? owner : `${name}.`;
         if (symbol.members && depth < MAX_DEPTH) visit(symbol.members, prefix, level + 1, depth + 1);
       } else if (depth < MAX_DEPTH && mayDeclare(node)) {
         const wraps =
           WRAPPER.test(node.type) &&
-          node.namedChildren.filter(({ type }) => type === 'type_spec' || type === 'variable_declarator').length < 2;
+          node.namedChildren.filter(({ type }) => /^(?:type_spec|var_spec|(?:variable|init)_declarator)$/.test(type))
+            .length < 2;
         visit(node, owner, level, depth + 1, wraps ? start : undefined);
       }
     }
@@ -60,9 +73,11 @@ function mayDeclare({ type }: Node): boolean {
   return !/comment|string|import|^(?:array|initializer_list|composite_literal|list|dictionary|jsx_element)$/.test(type);
 }
 
-function symbolAt(node: Node): { name: string; kind: string; members?: Node | null } | undefined {
+function symbolAt(node: Node): Declared | undefined {
   if (!kinds.has(node.type)) kinds.set(node.type, KINDS.find(([, types]) => types.test(node.type))?.[0]);
   const kind = kinds.get(node.type);
+  if (kind === 'block') return blockAt(node);
+  if (kind === 'prototype' && !declaresFunction(node)) return undefined;
   const name = kind && nameOf(node);
   if (!kind || !name) return undefined;
   const body = node.childForFieldName('body');
@@ -75,7 +90,26 @@ function symbolAt(node: Node): { name: string; kind: string; members?: Node | nu
   }
   // `struct point` in a parameter or a field only mentions the type.
   if (node.type.endsWith('_specifier') && !body) return undefined;
-  return { name, kind, members: HAS_MEMBERS.test(kind) ? body : undefined };
+  // A file's namespace would only lengthen every name in it.
+  return { name, kind, members: HAS_MEMBERS.test(kind) ? body : undefined, unprefixed: kind === 'module' };
+}
+
+/** A call with a title and a function, as tests and routes are written: `test('adds', () => {})`. */
+function blockAt(call: Node): Declared | undefined {
+  const list = call.childForFieldName('arguments');
+  const [title, callback] = [list?.firstNamedChild, list?.lastNamedChild];
+  if (title?.type !== 'string' || !callback || !FUNCTION_VALUE.test(callback.type)) return undefined;
+  const callee = /^[\w$.]{1,40}/.exec(call.text.slice(0, 40))?.[0];
+  const name = title.text.slice(1, -1).slice(0, 200).toWellFormed();
+  if (!callee || !name) return undefined;
+  const isGroup = /\b(?:describe|suite|context)\b/.test(callee);
+  return { name, kind: callee, members: isGroup ? callback.childForFieldName('body') : undefined, unprefixed: true };
+}
+
+function declaresFunction(declaration: Node): boolean {
+  let inner = declaration.childForFieldName('declarator');
+  while (inner && /^(?:pointer|reference)_declarator$/.test(inner.type)) inner = inner.lastNamedChild;
+  return inner?.type === 'function_declarator';
 }
 
 function nameOf(node: Node): string | undefined {

@@ -1,6 +1,6 @@
 import { Numeral, type Scalar } from '../../json/value.ts';
 import { type DateOrder, ISO_DATE, isDate, isoDate } from './dates.ts';
-import { type DecimalMark, digitsOf, isMissing, isNumber, PLAIN_NUMBER, unitOf } from './numbers.ts';
+import { type DecimalMark, digitsOf, digitsReader, isMissing, isNumber, PLAIN_NUMBER, unitOf } from './numbers.ts';
 
 /** How the cells of one column are read. A cell that does not fit stays as it is written. */
 export interface Column {
@@ -65,13 +65,13 @@ function numberColumn(cells: string[], fitting: DecimalMark[], likely: DecimalMa
   const missing = unusual.filter(isMissing);
   if (missing.length > 0) notes.push(`has ${missing.slice(0, 3).join(', ')}, read as null`);
 
+  const read = digitsReader(example ? mark : '.', [...units][0]);
   const convert = (cell: string): Scalar => {
     if ((mark === '.' || !example || !cell.includes('.')) && PLAIN_NUMBER.test(cell)) return cell;
     // A sample without marks cannot say what a mark further on means.
-    const digits = example || !cell.includes(',') ? digitsOf(cell, example ? mark : '.') : undefined;
+    const digits = example || !cell.includes(',') ? read(cell) : undefined;
     if (digits === undefined) return isMissing(cell) ? null : cell;
-    const unit = unitOf(cell);
-    return unit && !units.has(unit) ? cell : new Numeral(cell, digits);
+    return new Numeral(cell, digits);
   };
   return { convert, notes };
 }

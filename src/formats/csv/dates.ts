@@ -21,7 +21,7 @@ export function isoDate(cell: string, order: DateOrder): string | undefined {
     monthOfYear >= 1 &&
     monthOfYear <= 12 &&
     dayOfMonth >= 1 &&
-    dayOfMonth <= new Date(Date.UTC(Number(year), monthOfYear, 0)).getUTCDate();
+    (dayOfMonth <= 28 || dayOfMonth <= new Date(Date.UTC(Number(year), monthOfYear, 0)).getUTCDate());
   const clock = time === undefined ? '' : isoTime(time);
   return valid && clock !== undefined
     ? `${year}-${twoDigits(monthOfYear)}-${twoDigits(dayOfMonth)}${clock}`

@@ -5,6 +5,8 @@ export const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?$/;
 const MAX_CHARS = 60;
 const UNIT = /[A-Z]{0,2}\p{Sc}|%|(?<![A-Za-z])(?:[A-Z]{3}|kr\.?|zł|Kč|Ft)(?![A-Za-z])/u;
 const SIGNED = /^(?:\((?<bracketed>.+)\)|(?<sign>[-+]?) ?(?<body>.+?)(?<trailing>-?))$/;
+const FRAMED = /^([^\p{Nd}.,]{0,5})(\d(?:[\d.,' ]*\d)?)([^\p{Nd}]{0,5})$/u;
+const MAX_FRAMES = 100;
 const BODY = {
   '.': /^(\d*|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d+))?([eE][-+]?\d+)?$/,
   ',': /^(\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,(\d+))?([eE][-+]?\d+)?$/,
@@ -19,10 +21,36 @@ export function digitsOf(cell: string, mark: DecimalMark): string | undefined {
   const ascii = cell.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'));
   const bare = ascii.replace(unitOf(ascii), '').replace(/\s+/g, ' ').replace(/[−–]/g, '-').replaceAll('’', "'").trim();
   const { bracketed, sign, body, trailing } = SIGNED.exec(bare)?.groups ?? {};
-  const [, whole, fraction, exponent = ''] = BODY[mark].exec((bracketed ?? body ?? '').trim()) ?? [];
-  if ((!whole && !fraction) || (sign && trailing)) return undefined;
-  const integer = whole?.replace(/\D/g, '').replace(/^0+/, '') || '0';
-  return `${bracketed || trailing || sign === '-' ? '-' : ''}${integer}${fraction ? `.${fraction}` : ''}${exponent}`;
+  const digits = unsignedDigits((bracketed ?? body ?? '').trim(), mark);
+  if (digits === undefined || (sign && trailing)) return undefined;
+  return bracketed || trailing || sign === '-' ? `-${digits}` : digits;
+}
+
+/**
+ * `digitsOf` for the cells of one column, which has at most one unit. What stands around the digits is nearly always
+ * the same, so it is judged once: that is most of the work.
+ */
+export function digitsReader(mark: DecimalMark, unit: string | undefined): (cell: string) => string | undefined {
+  const fully = (cell: string): string | undefined =>
+    [unit, ''].includes(unitOf(cell)) ? digitsOf(cell, mark) : undefined;
+  const frames = new Map<string, string | undefined>();
+  return (cell) => {
+    const framed = cell.length > MAX_CHARS ? null : FRAMED.exec(cell);
+    if (!framed) return fully(cell);
+    const frame = `${framed[1]}1${framed[3]}`;
+    if (frames.size < MAX_FRAMES && !frames.has(frame)) frames.set(frame, fully(frame));
+    const one = frames.get(frame);
+    if (one !== '1' && one !== '-1') return fully(cell);
+    const digits = unsignedDigits(framed[2] as string, mark);
+    return digits && one === '-1' ? `-${digits}` : digits;
+  };
+}
+
+function unsignedDigits(body: string, mark: DecimalMark): string | undefined {
+  const found = BODY[mark].exec(body);
+  if (!found?.[1] && !found?.[2]) return undefined;
+  const integer = found[1]?.replace(/^0+|\D/g, '') || '0';
+  return `${integer}${found[2] ? `.${found[2]}` : ''}${found[3] ?? ''}`;
 }
 
 /** The currency or percent sign before or after a number, or nothing. */

@@ -18,7 +18,7 @@ export const html: Format = {
     const { Parser } = await import('htmlparser2');
     const page = new Page();
     try {
-      new Parser(page).end(source);
+      new Parser(page, { recognizeSelfClosing: true }).end(source);
     } catch (error) {
       return keptAsText(source, `Not readable as HTML (${messageOf(error)})`);
     }
@@ -39,6 +39,7 @@ function isHtml(source: string, hint = ''): boolean {
   if (DOCUMENT.test(head) || /^x?html?$/.test(hint)) return true;
   if (/^(?:md|mdx|markdown|xml|vue|svelte|[jt]sx)$/.test(hint) || !FRAGMENT.test(head) || MARKDOWN.test(head))
     return false;
+  if (/\s(?:className|on[A-Z]\w+)=[{"]/.test(head) && head.includes('{')) return false;
   // XML has tables and headers too, but with other things in them.
   const closing = head.match(/<\/[\w:-]+>/g) ?? [];
   return (

@@ -4,6 +4,9 @@ const UNSEEN = /^(?:script|style|template|svg|noscript|iframe|object|canvas|data
 const PARAGRAPHS = /^(?:p|h[1-6]|pre|blockquote|table|dl|figure|section|article|main|nav|header|footer|aside|form|hr)$/;
 const BLOCKS =
   /^(?:div|br|li|ul|ol|tr|dt|dd|caption|figcaption|summary|details|address|fieldset|legend|option|center)$/;
+const STRUCK = /^(?:del|s|strike)$/;
+const MAX_SPAN = 20;
+const MAX_COLUMNS = 100;
 const MAX_OPEN_TAGS = 2000;
 const MAX_ROW_CHARS = 1000;
 
@@ -16,6 +19,13 @@ interface Open {
   items: number;
   /** For a link: where it leads. */
   href?: string;
+  table?: Grid;
+}
+
+interface Grid {
+  row: number;
+  /** For each column, the first row that a cell from above no longer covers. */
+  spans: number[];
 }
 
 /** Turns the parser's events into lines of light Markdown. */
@@ -43,7 +53,11 @@ export class Page {
       if (name === 'li')
         this.#bullet = `${'  '.repeat(Math.min(Math.max(lists - 1, 0), 8))}${parent.name === 'ol' ? `${++parent.items}.` : '-'} `;
       if (name === 'tr') this.#inRow = true;
-      if ((name === 'td' || name === 'th') && parent.items++ > 0) this.#line += ' | ';
+      if (name === 'tr' && parent.table) parent.table.row++;
+      if (name === 'td' || name === 'th') this.#placeCell(parent, attributes);
+      if (STRUCK.test(name)) this.#line += '~~';
+      if (name === 'input' && /^(?:checkbox|radio)$/.test(attributes.type ?? '') && 'checked' in attributes)
+        this.#line += '[x] ';
       if (name === 'img' && attributes.alt && !this.#level) this.#line += ` [image: ${attributes.alt}] `;
       if (/^h[1-6]$/.test(name)) this.#level = Number(name[1]);
     }
@@ -52,14 +66,16 @@ export class Page {
       unseen,
       verbatim: parent.verbatim || name === 'pre',
       lists,
-      items: 0,
+      items: name === 'ol' && /^\d+$/.test(attributes.start ?? '') ? Number(attributes.start) - 1 : 0,
+      table: name === 'table' ? { row: 0, spans: [] } : parent.table,
       href: attributes.href,
     });
   }
 
   ontext(text: string): void {
     const { name, unseen } = this.#open.at(-1) as Open;
-    if (!unseen) this.#line += text;
+    // Run together, 10² would read as 102.
+    if (!unseen) this.#line += name === 'sup' && /^[-−+]?\d/.test(text) ? `^${text}` : text;
     else if (name === 'title' && !this.#open.at(-2)?.unseen) this.title += text;
   }
 
@@ -69,6 +85,7 @@ export class Page {
     if (unseen) return;
     if (name === 'a' && href && /^(?:https?|mailto):/.test(href) && !this.#level && !verbatim)
       this.#line += ` <${href}>`;
+    if (STRUCK.test(name)) this.#line += '~~';
     if (name === 'button' || name === 'label') this.#line += ' ';
     if (name !== 'br') this.#break(name, verbatim);
     if (name === 'tr') this.#inRow = false;
@@ -77,6 +94,18 @@ export class Page {
 
   onend(): void {
     this.#flush(false);
+  }
+
+  /** A cell that spans leaves the places it covers empty, so that every value stays under its own heading. */
+  #placeCell(row: Open, { colspan, rowspan }: Record<string, string>): void {
+    const { row: number, spans } = row.table ?? { row: 0, spans: [] };
+    const isCovered = (column: number): boolean => column < MAX_COLUMNS && (spans[column] ?? 0) > number;
+    const before = row.items;
+    while (isCovered(row.items)) row.items++;
+    this.#line += ' | '.repeat(row.items - before + (before > 0 ? 1 : 0));
+    const end = Math.min(row.items + Math.min(Number(colspan) || 1, MAX_SPAN), MAX_COLUMNS);
+    for (let column = row.items; column < end; column++) spans[column] = number + (Number(rowspan) || 1);
+    row.items++;
   }
 
   #break(name: string, verbatim: boolean): void {
@@ -96,7 +125,7 @@ export class Page {
 
   #flush(verbatim: boolean): void {
     const text = this.#line.replace(/[\s\u200b]+/g, ' ').trim();
-    const name = this.#level ? text.replace(/^[#¶§] | ?[¶§]$| #$| ?\[ ?edit ?\]$/i, '') : '';
+    const name = this.#level ? text.replace(/^[#¶§] |^[¶§](?=\p{L})| ?[¶§]$| #$| ?\[ ?edit ?\]$/iu, '') : '';
     if (name) {
       this.headings.push({ name, level: this.#level, start: this.lines.length + 1 });
       this.lines.push(`${'#'.repeat(this.#level)} ${name}`);
