@@ -14,6 +14,7 @@ export interface Batch {
   batch: Line[];
 }
 
+export const PROTOCOL_VERSION_KEY = 'io.modelcontextprotocol/protocolVersion';
 const PARSED_BYTES = 64 * 1024;
 const STRING = String.raw`"(?:[^"\\]|\\.)*"`;
 const SCALAR_MEMBER = String.raw`\s*${STRING}\s*:\s*(?:${STRING}|[-+.\w]+)\s*`;
@@ -27,6 +28,22 @@ export function readMessage(line: Line, parseAlways = false): Message | Batch | 
     if (message?.id !== undefined) return message;
   }
   return parseMessage(joined(line));
+}
+
+/** The messages of a line, each with its own line: several for a batch, none if it is not JSON-RPC. */
+export function membersOf(line: Line, read: Message | Batch | undefined): [Line, Message][] {
+  if (!read) return [];
+  if (!('batch' in read)) return [[line, read]];
+  return read.batch.map((member) => {
+    const message = readMessage(member, true);
+    return [member, message && !('batch' in message) ? message : {}];
+  });
+}
+
+/** The id of the request that a message cancels, if it is a cancellation. */
+export function cancelledId({ id, method, body }: Message, line: Line): string | undefined {
+  if (id !== undefined || method !== 'notifications/cancelled') return undefined;
+  return idText(pick(body, 'params', 'requestId'), joined(line), ['params', 'requestId']);
 }
 
 /**
@@ -68,7 +85,7 @@ function isJsonRpc(body: unknown): body is Record<string, unknown> {
 }
 
 /** An id as `Message.id` has it. `keys` lead to it in `bytes`, for when parsing has rounded it. */
-export function idText(id: unknown, bytes: Buffer, keys: string[]): string | undefined {
+function idText(id: unknown, bytes: Buffer, keys: string[]): string | undefined {
   if (typeof id === 'string' || Number.isSafeInteger(id)) return JSON.stringify(id);
   if (typeof id !== 'number') return undefined;
   const json = new JsonBytes(bytes);
@@ -88,7 +105,7 @@ export function pick(value: unknown, ...keys: string[]): unknown {
 
 /** Whether a request belongs to the era without `initialize`, whose results need a `resultType`. */
 export function isModern(request: unknown): boolean {
-  const version = pick(request, 'params', '_meta', 'io.modelcontextprotocol/protocolVersion');
+  const version = pick(request, 'params', '_meta', PROTOCOL_VERSION_KEY);
   return typeof version === 'string' && version >= '2026-07-28';
 }
 

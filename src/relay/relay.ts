@@ -16,6 +16,7 @@ const MAX_ENGINE_JOBS = 256;
 /** Joins the client, on this process's stdio, to an upstream. Ends the process when the connection is over. */
 export async function relay(upstream: RunningUpstream, settings: Settings, log: Log, roots?: string[]): Promise<never> {
   const { stdin, stdout, stderr } = process;
+  upstream.configure?.(settings);
   let serverName: string | undefined;
   const upstreamName = (): string => settings.name ?? serverName ?? upstream.label;
   const engines = new EnginePool({ home: stateFolder(), limits: settings.limits }, log);

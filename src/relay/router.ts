@@ -1,11 +1,12 @@
-import { MIB, type Settings } from '../config/settings.ts';
+import type { Settings } from '../config/settings.ts';
 import type { EnginePool } from '../engine/pool.ts';
 import { messageOf } from '../errors.ts';
 import type { Log } from '../log.ts';
 import type { Meter } from '../meter/client.ts';
 import { definitionsText, loadDefinition, verbDefinitions } from '../verbs/definitions.ts';
-import { type Ends, joined, type Line } from './framing.ts';
-import { errorLine, idText, isModern, type Message, pick, readEnds, readMessage, resultLine } from './message.ts';
+import type { Ends, Line } from './framing.ts';
+import { cancelledId, errorLine, isModern, type Message, membersOf, pick, readEnds, readMessage } from './message.ts';
+import { tooLargeReply, tooLargeText } from './too-large.ts';
 import { type Call, ToolResults } from './tool-results.ts';
 import { Tools } from './tools.ts';
 import { VerbCalls } from './verb-calls.ts';
@@ -62,7 +63,7 @@ export class Router {
     const message = readMessage(line, true);
     if (message && 'batch' in message) {
       // Only a batch with a verb in it has to be taken apart.
-      const forwarded = message.batch.filter((member) => !this.#take(member, readMessage(member, true) as Message));
+      const forwarded = membersOf(line, message).flatMap(([member, read]) => (this.#take(member, read) ? [] : member));
       for (const member of forwarded.length < message.batch.length ? forwarded : [line])
         this.#options.toUpstream(member);
     } else if (!this.#take(line, message)) {
@@ -76,8 +77,8 @@ export class Router {
     const message = readMessage(line);
     if (!message) toStderr(line);
     else if ('batch' in message) {
-      for (const member of message.batch) {
-        const call = this.#close(readMessage(member) as Message | undefined)?.call;
+      for (const [member, read] of membersOf(line, message)) {
+        const call = this.#close(read)?.call;
         if (call) this.#results.count(call, member.pieces);
       }
       toClient(line);
@@ -96,13 +97,12 @@ export class Router {
     const { settings, log, toClient, toUpstream } = this.#options;
     const message = readEnds(ends);
     if (message?.id === undefined && ends.tail.length === 0) return false;
-    const limit = Number((settings.limits.maxMessageBytes / MIB).toPrecision(6));
-    const text = `TOO_LARGE: a message from the ${from} is over the limit of ${limit} MiB (max_message_mib). Ask for less at a time.`;
+    const text = tooLargeText(from, settings.limits.maxMessageBytes);
     log.warn(text);
     if (message?.id === undefined) return true;
     const request = from === 'upstream' ? this.#close(message) : undefined;
     if (request?.call) {
-      toClient(resultLine(message.id, { content: [{ type: 'text', text }], isError: true }, isModern(request.body)));
+      toClient(tooLargeReply(message.id, text, true, isModern(request.body)));
       this.#results.count(request.call);
     } else {
       const clientWaits = (from === 'client') === (message.method !== undefined);
@@ -126,8 +126,8 @@ export class Router {
     const { id, method, body } = message;
     const params = pick(body, 'params');
     if (id === undefined) {
-      if (method !== 'notifications/cancelled') return false;
-      return this.#cancel(idText(pick(params, 'requestId'), joined(line), ['params', 'requestId']) ?? '');
+      const cancelled = cancelledId(message, line);
+      return cancelled !== undefined && this.#cancel(cancelled);
     }
     let call: Call | undefined;
     if (method === 'tools/call') {

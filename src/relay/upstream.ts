@@ -4,9 +4,10 @@ import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { basename } from 'node:path';
 import { PassThrough, type Readable, type Writable } from 'node:stream';
-import type { Upstream } from '../config/settings.ts';
+import type { Settings, Upstream } from '../config/settings.ts';
 import { codeOf, messageOf } from '../errors.ts';
 import { builtFile } from '../locations.ts';
+import type { LogLevel } from '../log.ts';
 import { OWN_TREE, signalTree, tieToThisProcess } from '../process-tree.ts';
 
 export interface Exit {
@@ -23,6 +24,14 @@ export interface RunningUpstream {
   exited: Promise<Exit>;
   /** Ends it and all that it started. */
   terminate(): Promise<void>;
+  /** Called before the first message. */
+  configure?(settings: Settings): void;
+}
+
+/** The first line of the bridge's input. */
+export interface BridgeSettings {
+  logLevel: LogLevel;
+  maxMessageBytes: number;
 }
 
 const KILL_AFTER_MS = 700;
@@ -34,10 +43,13 @@ export function startUpstream(upstream: Upstream): RunningUpstream {
   if (upstream.kind === 'command') return startCommand(upstream, basename(upstream.command));
   // In the environment, because any user of the machine can read a command line.
   const env = { MORSEL_REMOTE: JSON.stringify({ url: upstream.url, headers: upstream.headers }) };
-  return startCommand(
+  const bridge = startCommand(
     { kind: 'command', command: process.execPath, args: [builtFile('remote.js')], env },
     new URL(upstream.url).host,
   );
+  const configure = ({ logLevel, limits: { maxMessageBytes } }: Settings): void =>
+    void bridge.input.write(`${JSON.stringify({ logLevel, maxMessageBytes } satisfies BridgeSettings)}\n`);
+  return { ...bridge, configure };
 }
 
 function startCommand({ command, args, env, cwd }: Upstream & { kind: 'command' }, label: string): RunningUpstream {
