@@ -1,9 +1,8 @@
-import { createInterface } from 'node:readline';
 import { PassThrough } from 'node:stream';
 import { loadDefinition } from '../verbs/definitions.ts';
 import { version } from '../version.ts';
-import { lineOf, writeLine } from './framing.ts';
-import { errorLine, isModern, pick, readMessage, resultLine } from './message.ts';
+import { type Line, LineSplitter, writeLine } from './framing.ts';
+import { errorLine, isModern, type Message, membersOf, pick, readMessage, resultLine } from './message.ts';
 import type { Exit, RunningUpstream } from './upstream.ts';
 
 const MODERN_VERSIONS = ['2026-07-28'];
@@ -14,21 +13,22 @@ const INVALID_PARAMS = -32602;
 /** The upstream of `morsel serve`. It only opens the connection and lists morsel_load; the relay does the rest. */
 export function builtInUpstream(): RunningUpstream {
   const [input, output] = [new PassThrough(), new PassThrough()];
-  const lines = createInterface({ input });
-  const answer = (line: ReturnType<typeof lineOf>): void => {
-    const message = readMessage(line, true);
-    if (message && 'batch' in message) message.batch.forEach(answer);
-    if (!message || 'batch' in message || message.id === undefined || message.method === undefined) return;
-    const { id, method, body } = message;
+  const answer = ([, { id, method, body }]: [Line, Message]): void => {
+    if (id === undefined || method === undefined) return;
+    const name = pick(body, 'params', 'name');
     const result = resultOf(method, body);
     if (result) writeLine(output, resultLine(id, result, isModern(body)));
     else if (method === 'tools/call')
-      writeLine(output, errorLine(id, `Unknown tool: ${String(pick(body, 'params', 'name'))}`, INVALID_PARAMS));
+      writeLine(
+        output,
+        errorLine(id, `Unknown tool: ${typeof name === 'string' ? name : 'its name must be a string'}`, INVALID_PARAMS),
+      );
     else writeLine(output, errorLine(id, `Method not found: ${method}`, METHOD_NOT_FOUND));
   };
-  lines.on('line', (text) => answer(lineOf(text)));
+  const lines = new LineSplitter({ line: (line) => membersOf(line, readMessage(line, true)).forEach(answer) });
+  input.on('data', (chunk: Buffer) => lines.push(chunk));
   const exited = new Promise<Exit>((resolve) =>
-    lines.on('close', () => resolve({ code: 0, reason: 'the connection was closed' })),
+    input.on('end', () => resolve({ code: 0, reason: 'the connection was closed' })),
   );
   return { label: 'files', input, output, exited, terminate: async () => void output.end() };
 }

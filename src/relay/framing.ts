@@ -55,7 +55,7 @@ export class LineSplitter {
     }
     this.#pieces.push(piece);
     if (this.#bytes <= this.#maxBytes) return;
-    const ends = endsOf({ pieces: this.#pieces, bytes: this.#bytes });
+    const ends = endsOf({ pieces: this.#pieces, bytes: this.#maxBytes });
     this.#pieces = [];
     this.#dropping = { ...ends, settled: this.#handlers.tooLong?.({ head: ends.head, tail: NOTHING }) ?? true };
   }

@@ -23,11 +23,15 @@ const TAIL = new RegExp(String.raw`[}\]]\s*((?:,${SCALAR_MEMBER})*\})\s*$`);
 
 /** Undefined for a line that is not JSON-RPC. */
 export function readMessage(line: Line, parseAlways = false): Message | Batch | undefined {
-  if (line.bytes > PARSED_BYTES && !parseAlways) {
-    const message = readEnds(endsOf(line));
-    if (message?.id !== undefined) return message;
-  }
-  return parseMessage(joined(line));
+  if (line.bytes > PARSED_BYTES && !parseAlways) return readOutline(line) ?? parseMessage(joined(line));
+  // Python writes NaN, which is not JSON. Whether that can be read is for the other side to say.
+  return parseMessage(joined(line)) ?? readOutline(line);
+}
+
+/** Undefined unless the ends are sure to hold the id, and the method if there is one. */
+function readOutline(line: Line): Message | undefined {
+  const { id, method, body } = readEnds(endsOf(line)) ?? {};
+  return id !== undefined && (method ?? pick(body, 'result') ?? pick(body, 'error')) ? { id, method } : undefined;
 }
 
 /** The messages of a line, each with its own line: several for a batch, none if it is not JSON-RPC. */
@@ -48,7 +52,7 @@ export function cancelledId({ id, method, body }: Message, line: Line): string |
 
 /**
  * A JSON-RPC message has one nested value, its params, result or error. So its id and method are at its two ends,
- * and can be read without what lies between.
+ * and can be read without what lies between. In the `body` that value is empty.
  */
 export function readEnds({ head, tail }: Ends): Message | undefined {
   const opening = HEAD.exec(head.toString())?.[1];
@@ -58,7 +62,7 @@ export function readEnds({ head, tail }: Ends): Message | undefined {
   if (!outline || 'batch' in outline) return undefined;
   // With only the head, params may yet be followed by their method.
   if (outline.method === undefined && pick(outline.body, 'params')) return undefined;
-  return { id: outline.id, method: outline.method };
+  return outline;
 }
 
 function parseMessage(bytes: Buffer): Message | Batch | undefined {

@@ -67,7 +67,7 @@ export async function relay(upstream: RunningUpstream, settings: Settings, log: 
     regulate();
   });
   stdout.on('drain', regulate);
-  upstream.input.on('drain', regulate);
+  upstream.input.on('drain', regulate).on('close', regulate);
   engines.onProgress = regulate;
   for (const stream of [upstream.input, upstream.output, stderr]) stream.on('error', () => {});
 

@@ -7,7 +7,7 @@ import { definitionsText, loadDefinition, verbDefinitions } from '../verbs/defin
 import type { Ends, Line } from './framing.ts';
 import { cancelledId, errorLine, isModern, type Message, membersOf, pick, readEnds, readMessage } from './message.ts';
 import { tooLargeReply, tooLargeText } from './too-large.ts';
-import { type Call, ToolResults } from './tool-results.ts';
+import { type Call, extensionIn, ToolResults } from './tool-results.ts';
 import { Tools } from './tools.ts';
 import { VerbCalls } from './verb-calls.ts';
 
@@ -26,14 +26,16 @@ export interface RouterOptions {
   toStderr(line: Line): void;
 }
 
-/** A request of the client that the upstream has not answered. */
+/** A request of the client that the upstream has not answered. Its arguments, of any size, are not kept. */
 interface Request {
   method: string;
-  body: unknown;
+  modern: boolean;
+  hasCursor: boolean;
   call?: Call;
 }
 
 const MAX_CANCELLED = 1000;
+const SUBSCRIPTIONS = ['subscriptions/listen', 'events/stream'];
 
 /** Decides where each line goes. A line that it has no reason to change goes on byte for byte. */
 export class Router {
@@ -56,7 +58,7 @@ export class Router {
 
   /** Whether the client is waiting for the upstream. A subscription stays open for good, so it does not count. */
   get awaitsUpstream(): boolean {
-    return [...this.#open.values()].some(({ method }) => method !== 'subscriptions/listen');
+    return [...this.#open.values()].some(({ method }) => !SUBSCRIPTIONS.includes(method));
   }
 
   fromClient(line: Line): void {
@@ -102,7 +104,7 @@ export class Router {
     if (message?.id === undefined) return true;
     const request = from === 'upstream' ? this.#close(message) : undefined;
     if (request?.call) {
-      toClient(tooLargeReply(message.id, text, true, isModern(request.body)));
+      toClient(tooLargeReply(message.id, text, true, request.modern));
       this.#results.count(request.call);
     } else {
       const clientWaits = (from === 'client') === (message.method !== undefined);
@@ -118,6 +120,7 @@ export class Router {
     }
     for (const { call } of this.#cancelled.values()) if (call) this.#results.count(call);
     this.#open.clear();
+    this.#cancelled.clear();
   }
 
   /** Notes a client's message. True if it was for Morsel itself. */
@@ -132,19 +135,16 @@ export class Router {
     let call: Call | undefined;
     if (method === 'tools/call') {
       const name = pick(params, 'name');
-      call = {
-        tool: typeof name === 'string' ? name : '',
-        args: pick(params, 'arguments'),
-        started: performance.now(),
-      };
-      if (this.#verbs.accepts(call.tool, call.args, this.#tools.stacked)) {
+      const args = pick(params, 'arguments');
+      call = { tool: typeof name === 'string' ? name : '', hint: extensionIn(args), started: performance.now() };
+      if (this.#verbs.accepts(call.tool, line, this.#tools.stacked)) {
         this.#verbs.call(id, call.tool, body);
         return true;
       }
       // The Morsel behind this one counts its own verbs.
       if (this.#tools.stacked && call.tool.startsWith('morsel_')) call.counted = true;
     } else if (method === 'tasks/result') call = this.#results.callOfTask(pick(params, 'taskId'));
-    this.#open.set(id, { method, body, call });
+    this.#open.set(id, { method, modern: isModern(body), hasCursor: typeof pick(params, 'cursor') === 'string', call });
     return false;
   }
 
@@ -185,8 +185,7 @@ export class Router {
 
   #list(line: Line, request: Request): void {
     const { toClient, meter, roots } = this.#options;
-    const firstPage = typeof pick(request.body, 'params', 'cursor') !== 'string';
-    const rewritten = this.#tools.rewriteList(line, firstPage);
+    const rewritten = this.#tools.rewriteList(line, !request.hasCursor);
     toClient(rewritten.line);
     if (!rewritten.verbsAdded) return;
     meter.record({

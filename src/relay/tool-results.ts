@@ -1,15 +1,16 @@
-import { BYTES_PER_TOKEN } from '../config/settings.ts';
+import { BYTES_PER_TOKEN, MIB } from '../config/settings.ts';
 import type { EnginePool } from '../engine/pool.ts';
 import { JsonBytes } from '../json/spans.ts';
 import type { Meter } from '../meter/client.ts';
-import { joined, type Line } from './framing.ts';
-import { type Message, pick } from './message.ts';
+import { endsOf, joined, type Line } from './framing.ts';
+import { type Message, pick, readMessage } from './message.ts';
 import type { Tools } from './tools.ts';
 
 /** A call of one of the upstream's tools, from its request to its final result. */
 export interface Call {
   tool: string;
-  args: unknown;
+  /** See `extensionIn`. */
+  hint?: string;
   started: number;
   /** A task's result can be fetched again; it is counted once. */
   counted?: boolean;
@@ -37,12 +38,12 @@ export class ToolResults {
 
   /** The call behind a task. One that was created before a restart has a tool that is not known. */
   callOfTask(taskId: unknown): Call {
-    return this.#tasks.get(taskId) ?? { tool: 'task', args: undefined, started: performance.now() };
+    return this.#tasks.get(taskId) ?? { tool: 'task', started: performance.now() };
   }
 
   /** The reply to `tools/call` or `tasks/result`. */
   reply(call: Call, line: Line, { body }: Message): void {
-    const result = pick(body, 'result');
+    const result = body ? pick(body, 'result') : unfinishedResult(line);
     const type = pick(result, 'resultType');
     const taskId = pick(result, 'task', 'taskId') ?? (type === 'task' ? pick(result, 'taskId') : undefined);
     if (taskId !== undefined) {
@@ -81,7 +82,7 @@ export class ToolResults {
       forward();
       return;
     }
-    const about = { upstream: upstreamName(), tool, listed: tools.wasListed(tool), hint: extensionIn(call.args) };
+    const about = { upstream: upstreamName(), tool, listed: tools.wasListed(tool), hint: call.hint };
     engines.card({ kind: 'card', resultPath, thresholdTokens, ...about }, line, (card) => {
       if (!card) return forward();
       const { handle, isError, raw, card: sent } = card.made;
@@ -94,9 +95,17 @@ export class ToolResults {
   }
 }
 
+/** A large line has not been parsed. It is worth parsing only if it seems to create a task or ask for input. */
+function unfinishedResult(line: Line): unknown {
+  const { head, tail } = endsOf(line);
+  if (line.bytes > MIB || !/"(taskId|input_required)"/.test(`${head}${tail}`)) return undefined;
+  return pick(readMessage(line, true), 'body', 'result');
+}
+
 /** The extension of a file that a call names, which helps to tell the format of what it returns. */
-function extensionIn(args: unknown): string | undefined {
-  for (const [key, value] of Object.entries(args ?? {})) {
+export function extensionIn(args: unknown): string | undefined {
+  if (typeof args !== 'object' || args === null || Array.isArray(args)) return undefined;
+  for (const [key, value] of Object.entries(args)) {
     if (typeof value !== 'string' || !/path|file|ur[il]/i.test(key)) continue;
     const extension = /^(?:\w+:\/\/[^/]*\/|(?!\w+:\/\/)).*\.([a-z0-9]{1,8})$/i.exec(value.slice(0, 1000))?.[1];
     if (extension) return extension.toLowerCase();

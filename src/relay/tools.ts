@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Settings, ToolRule } from '../config/settings.ts';
-import { type Edit, JsonBytes } from '../json/spans.ts';
+import { type Edit, JsonBytes, OPEN_BRACKET } from '../json/spans.ts';
 import { verbDefinitions, verbNames } from '../verbs/definitions.ts';
 import { joined, type Line, lineOf } from './framing.ts';
 import { pick } from './message.ts';
@@ -34,6 +34,7 @@ export class Tools {
     const json = new JsonBytes(joined(line));
     const result = json.members(json.find(['result'])?.start);
     const list = result.get('tools');
+    if (!list || json.bytes[list.start] !== OPEN_BRACKET) return { line, verbsAdded: false };
     const tools = json.elements(list);
     const edits: Edit[] = [];
     if (firstPage) this.stacked = false;
@@ -46,7 +47,7 @@ export class Tools {
       if (schema && Number.isFinite(this.thresholdTokens(name))) edits.push(json.removal(schema));
     }
     const hasTools = tools.length > 0 || typeof json.parse(result.get('nextCursor')) === 'string';
-    const verbsAdded = list !== undefined && firstPage && hasTools && this.#settings.verbs && !this.stacked;
+    const verbsAdded = firstPage && hasTools && this.#settings.verbs && !this.stacked;
     if (verbsAdded) {
       const text = (tools.length > 0 ? ',' : '') + JSON.stringify(verbDefinitions).slice(1, -1);
       edits.push({ start: list.end - 1, end: list.end - 1, text });

@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { basename } from 'node:path';
@@ -55,14 +55,21 @@ export function startUpstream(upstream: Upstream): RunningUpstream {
 function startCommand({ command, args, env, cwd }: Upstream & { kind: 'command' }, label: string): RunningUpstream {
   // On Windows `npx` is a .cmd shim, which only a shell can run, with quoting rules of its own.
   const start: typeof spawn = process.platform === 'win32' ? createRequire(import.meta.url)('cross-spawn') : spawn;
-  const child = start(command, args, {
-    ...OWN_TREE,
-    cwd,
-    env: Object.keys(env).length > 0 ? { ...process.env, ...env } : undefined,
-    stdio: ['pipe', 'pipe', 'inherit'],
-  });
+  const failed = (error: unknown): Exit => ({ code: 127, reason: `cannot start "${command}": ${causeOf(error, cwd)}` });
+  let child: ChildProcess;
+  try {
+    child = start(command, args, {
+      ...OWN_TREE,
+      cwd,
+      env: Object.keys(env).length > 0 ? { ...process.env, ...env } : undefined,
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
+  } catch (error) {
+    const [input, output] = [new PassThrough(), new PassThrough().end()];
+    return { label, input, output, exited: Promise.resolve(failed(error)), terminate: async () => {} };
+  }
   const exited = new Promise<Exit>((resolve) => {
-    child.on('error', (error) => resolve({ code: 127, reason: startFailure(command, cwd, error) }));
+    child.on('error', (error) => resolve(failed(error)));
     child.on('exit', (code, signal) =>
       resolve({
         code: code ?? 128 + (signal ? constants.signals[signal] : 0),
@@ -97,9 +104,9 @@ async function endTree(child: ChildProcess): Promise<void> {
   signalTree(child, 'SIGKILL');
 }
 
-function startFailure(command: string, cwd: string | undefined, error: Error): string {
-  if (cwd && !existsSync(cwd)) return `cannot start "${command}": its cwd ${cwd} does not exist`;
-  if (codeOf(error) === 'ENOENT')
-    return `cannot start "${command}": command not found. Install it, or give its full path.`;
-  return `cannot start "${command}": ${codeOf(error) === 'EACCES' ? 'it is not executable' : messageOf(error)}`;
+function causeOf(error: unknown, cwd: string | undefined): string {
+  const code = codeOf(error);
+  if (code !== 'ENOENT' && code !== 'ENOTDIR') return code === 'EACCES' ? 'it is not executable' : messageOf(error);
+  if (cwd && !(existsSync(cwd) && statSync(cwd).isDirectory())) return `its cwd ${cwd} is not a folder`;
+  return 'command not found. Install it, or give its full path.';
 }

@@ -2,7 +2,7 @@ import type { EnginePool } from '../engine/pool.ts';
 import type { VerbOutcome } from '../engine/protocol.ts';
 import type { Meter } from '../meter/client.ts';
 import { loadDefinition, verbNames } from '../verbs/definitions.ts';
-import type { Line } from './framing.ts';
+import { joined, type Line } from './framing.ts';
 import { isModern, pick, resultLine } from './message.ts';
 
 export interface VerbCallsOptions {
@@ -12,6 +12,9 @@ export interface VerbCallsOptions {
   /** Set by `morsel serve`, which has morsel_load and lists the handles of every proxy. */
   roots?: string[];
 }
+
+/** Far more than any verb needs, and far less than would overflow the stack when the arguments are written out. */
+const MAX_ARGUMENT_DEPTH = 64;
 
 /** Answers the client's calls of Morsel's own tools. */
 export class VerbCalls {
@@ -25,17 +28,24 @@ export class VerbCalls {
   }
 
   /** Behind another Morsel, which may have another store, only calls about this one's handles are for it. */
-  accepts(tool: string, args: unknown, stacked: boolean): boolean {
+  accepts(tool: string, line: Line, stacked: boolean): boolean {
     if (tool === loadDefinition.name) return this.#options.roots !== undefined;
     if (!verbNames.includes(tool)) return false;
     if (!stacked) return true;
-    const named = JSON.stringify(args ?? null).match(/h_[a-z0-9]{10}/g);
+    const named = joined(line)
+      .toString()
+      .match(/\bh_[a-z0-9]{10}\b/g);
     return named ? named.some((handle) => this.handles.has(handle)) : this.handles.size > 0;
   }
 
   call(id: string, name: string, request: unknown): void {
     const { engines, roots, send } = this.#options;
     const args = pick(request, 'params', 'arguments') ?? {};
+    if (isDeeperThan(MAX_ARGUMENT_DEPTH, args)) {
+      const text = `INVALID_ARGS: the arguments are nested over ${MAX_ARGUMENT_DEPTH} levels deep. Each is a string or a number.`;
+      send(resultLine(id, toResult({ blocks: [text], isError: true }), isModern(request)));
+      return;
+    }
     const started = performance.now();
     const handles = name === 'morsel_list_handles' && !roots ? [...this.handles] : undefined;
     const job = { kind: 'verb', name, args, handles, roots: name === loadDefinition.name ? roots : undefined } as const;
@@ -75,6 +85,11 @@ export class VerbCalls {
         reply: blocks.join('\n'),
       });
   }
+}
+
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner));
 }
 
 function toResult({ blocks, isError, handle, next }: VerbOutcome): object {
