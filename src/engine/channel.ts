@@ -3,7 +3,7 @@
 
 import { readSync, writeSync } from 'node:fs';
 import { codeOf } from '../errors.ts';
-import type { Job } from './protocol.ts';
+import { ANSWER_DESCRIPTOR, type Job } from './protocol.ts';
 
 const NEWLINE = 0x0a;
 let unread: Buffer = Buffer.alloc(0);
@@ -11,11 +11,13 @@ const scratch = Buffer.allocUnsafe(64 * 1024);
 
 /** Undefined when the relay has closed the pipe. */
 export function readJob(): { job: Job; body: Buffer } | undefined {
-  while (!unread.includes(NEWLINE)) {
+  const pieces = [unread];
+  while (!pieces.at(-1)?.includes(NEWLINE)) {
     const count = read(scratch, 0);
     if (count === 0) return undefined;
-    unread = Buffer.concat([unread, scratch.subarray(0, count)]);
+    pieces.push(Buffer.from(scratch.subarray(0, count)));
   }
+  unread = Buffer.concat(pieces);
   const end = unread.indexOf(NEWLINE);
   const job: Job & { bytes: number } = JSON.parse(unread.toString('utf8', 0, end));
   const body = Buffer.allocUnsafe(job.bytes);
@@ -31,7 +33,8 @@ export function readJob(): { job: Job; body: Buffer } | undefined {
 
 export function writeAnswer(answer: object, line?: Buffer): void {
   const bytes = Buffer.concat([Buffer.from(`${JSON.stringify(answer)}\n`), ...(line ? [line] : [])]);
-  for (let written = 0; written < bytes.length; ) written += retrying(() => writeSync(1, bytes, written));
+  for (let written = 0; written < bytes.length; )
+    written += retrying(() => writeSync(ANSWER_DESCRIPTOR, bytes, written));
 }
 
 function read(into: Buffer, at: number): number {
@@ -45,7 +48,7 @@ function retrying(transfer: () => number): number {
     } catch (error) {
       if (codeOf(error) === 'EOF') return 0;
       if (codeOf(error) !== 'EAGAIN') throw error;
-      // Preloaded code that touches process.stdout makes the pipe non-blocking.
+      // Preloaded code that touches process.stdin makes the pipe non-blocking.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }

@@ -29,6 +29,8 @@ async function serveOne(): Promise<boolean> {
   return next !== undefined;
 }
 
+// Also when no result is ever large, since what has expired must not stay on the disk.
+library.store.tidy();
 writeAnswer(greeting());
 while (await serveOne()) {
   library.store.tidy();

@@ -89,6 +89,7 @@ export class EnginePool {
   /** Ends every engine; the jobs left get their originals or an error. */
   close(): void {
     clearTimeout(this.#patience);
+    this.#patience = undefined;
     for (const task of this.#waiting.splice(0)) this.#finish(task, { failure: 'ended' });
     for (const engine of this.#engines.splice(0)) engine.stop();
   }
@@ -123,7 +124,9 @@ export class EnginePool {
   #reinforce(): void {
     this.#patience = undefined;
     this.#engines = this.#engines.filter((engine) => !engine.gone);
-    if (this.#waiting.length > 0 && this.#engines.length < MAX_ENGINES) this.#start();
+    // An engine that is still loading is not stuck, and another would only slow it down.
+    const areStuck = this.#engines.every(({ ready }) => ready);
+    if (areStuck && this.#waiting.length > 0 && this.#engines.length < MAX_ENGINES) this.#start();
     this.#dispatch();
   }
 

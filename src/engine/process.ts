@@ -1,10 +1,16 @@
-import { type ChildProcessByStdio, spawn } from 'node:child_process';
-import type { Readable, Writable } from 'node:stream';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { nativeModuleCure } from '../errors.ts';
 import { builtFile } from '../locations.ts';
 import { OWN_TREE, tieToThisProcess } from '../process-tree.ts';
 import { joined, type Line, LineSplitter, lineOf, writeLine } from '../relay/framing.ts';
-import type { CardOutcome, EngineOptions, Greeting, Job, VerbOutcome } from './protocol.ts';
+import {
+  ANSWER_DESCRIPTOR,
+  type CardOutcome,
+  type EngineOptions,
+  type Greeting,
+  type Job,
+  type VerbOutcome,
+} from './protocol.ts';
 
 export type Answer =
   | { outcome: CardOutcome | VerbOutcome; line?: Line }
@@ -17,8 +23,9 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 /** One engine, as its parent sees it. */
 export class EngineProcess {
   gone = false;
-  readonly #child: ChildProcessByStdio<Writable, Readable, Readable>;
-  #ready = false;
+  ready = false;
+  readonly #child: ChildProcess;
+  readonly #untie: () => void;
   #lastWords = '';
   #timer: NodeJS.Timeout;
   #outcome: CardOutcome | undefined;
@@ -27,20 +34,22 @@ export class EngineProcess {
 
   constructor(options: EngineOptions, onUnusable: (reason: string) => void) {
     this.#onUnusable = onUnusable;
-    this.#child = spawn(process.execPath, [builtFile('engine.js'), JSON.stringify(options)], OWN_TREE);
-    const untie = tieToThisProcess(this.#child);
+    this.#child = spawn(process.execPath, [builtFile('engine.js'), JSON.stringify(options)], {
+      ...OWN_TREE,
+      stdio: ['pipe', 'ignore', 'pipe', 'pipe'],
+    });
+    this.#untie = tieToThisProcess(this.#child);
     const lines = new LineSplitter({ line: (line) => this.#read(line) });
     this.#timer = setTimeout(() => this.stop(), START_DEADLINE_MS);
     this.#child.on('error', (error) => this.#unusable(`the engine did not start: ${error.message}`));
     this.#child.on('close', (code, signal) => {
-      untie();
-      if (this.#ready || signal === 'SIGKILL' || signal === 'SIGTERM') return this.stop();
+      if (this.ready || signal === 'SIGKILL' || signal === 'SIGTERM') return this.stop();
       // A native module built for another Node can crash the process as it loads.
       const cause = /^\w*Error.*/m.exec(this.#lastWords)?.[0] ?? `the engine ended with ${signal ?? code}`;
       this.#unusable(nativeModuleCure(cause));
     });
     this.#child.stdin?.on('error', () => {});
-    this.#child.stdout?.on('data', (chunk: Buffer) => lines.push(chunk));
+    this.#child.stdio?.[ANSWER_DESCRIPTOR]?.on('error', () => {}).on('data', (chunk: Buffer) => lines.push(chunk));
     this.#child.stderr?.on('data', (chunk: Buffer) => {
       this.#lastWords = (this.#lastWords + chunk.toString()).slice(-2000);
     });
@@ -56,13 +65,14 @@ export class EngineProcess {
     if (this.#child.stdin) {
       writeLine(this.#child.stdin, body ? { ...body, pieces: [...header.pieces, ...body.pieces] } : header);
     }
-    if (this.#ready) this.#startDeadline();
+    if (this.ready) this.#startDeadline();
   }
 
   stop(answer: Answer = { failure: 'ended' }): void {
     if (this.gone) return;
     this.gone = true;
     this.#child.kill('SIGKILL');
+    this.#untie();
     this.#settle(answer);
   }
 
@@ -85,15 +95,13 @@ export class EngineProcess {
   #read(line: Line): void {
     if (this.gone) return;
     if (this.#outcome) this.#settle({ outcome: this.#outcome, line });
-    else this.#take(parseLine(line));
+    else this.#take(JSON.parse(joined(line).toString()));
   }
 
-  /** A line that is not JSON was printed by something preloaded through NODE_OPTIONS. */
-  #take(value: (Greeting & CardOutcome) | undefined): void {
-    if (!value) return;
+  #take(value: Greeting & CardOutcome): void {
     if (value.failure) this.#unusable(value.failure);
-    else if (!this.#ready) {
-      this.#ready = true;
+    else if (!this.ready) {
+      this.ready = true;
       this.#startDeadline();
     } else if (this.#running?.job.kind === 'card' && value.made) this.#outcome = value;
     else this.#settle({ outcome: value });
@@ -105,13 +113,5 @@ export class EngineProcess {
     this.#outcome = undefined;
     clearTimeout(this.#timer);
     running?.done(answer);
-  }
-}
-
-function parseLine(line: Line): (Greeting & CardOutcome) | undefined {
-  try {
-    return JSON.parse(joined(line).toString());
-  } catch {
-    return undefined;
   }
 }

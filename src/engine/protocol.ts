@@ -4,6 +4,9 @@
 import type { Limits } from '../config/settings.ts';
 import type { RawText } from '../meter/events.ts';
 
+/** The engine answers here and not on stdout, where anything preloaded through NODE_OPTIONS may print. */
+export const ANSWER_DESCRIPTOR = 3;
+
 export interface EngineOptions {
   home: string;
   limits: Limits;
