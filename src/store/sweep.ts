@@ -1,4 +1,4 @@
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Limits } from '../config/settings.ts';
 
@@ -22,7 +22,7 @@ export function sweep(folders: string[], limits: Limits, keep: string | undefine
   const isLabel = (path: string): boolean => path.endsWith('.json');
   const aged = (paths: string[]): { path: string; age: number; size: number }[] =>
     paths.flatMap((path) => {
-      const stats = statSync(path, { throwIfNoEntry: false });
+      const stats = statsOf(path);
       return stats?.isFile() ? { path, age: Date.now() - stats.mtimeMs, size: stats.size } : [];
     });
 
@@ -35,11 +35,21 @@ export function sweep(folders: string[], limits: Limits, keep: string | undefine
   for (const { path, age, size } of aged(files).sort((a, b) => a.age - b.age)) {
     // A young temporary file is another process's work in hand.
     if (path.endsWith('.tmp') && age < HOUR_MS) continue;
-    full ||= used + size > limits.maxStoreBytes;
-    if (path !== keep && (full || path.endsWith('.tmp') || age > limits.handleTtlHours * HOUR_MS)) remove(path);
+    // One file that could never fit, such as a wide export, must not push out all the others.
+    const isDead = path.endsWith('.tmp') || age > limits.handleTtlHours * HOUR_MS || size > limits.maxStoreBytes;
+    full ||= !isDead && used + size > limits.maxStoreBytes;
+    if (isDead || (full && path !== keep)) remove(path);
     else used += size;
   }
   return used;
+}
+
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
 }
 
 function remove(path: string): void {
