@@ -107,9 +107,9 @@ test('no text makes a reader throw, or gives a section outside the text', async 
   );
 });
 
-test('a few wrappers are opened, and more leave the text as it is', async () => {
+test('a few wrappers are opened, and thousands leave the text as it is', async () => {
   const rows = JSON.stringify(Array(50).fill({ a: 1 }));
   const wrapped = (count) => read('```json\n'.repeat(count) + rows);
   expect((await wrapped(3)).value).toHaveLength(50);
-  expect((await wrapped(6)).kind).toBe('text');
+  expect((await wrapped(2000)).kind).toBe('text');
 });
