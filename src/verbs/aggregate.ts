@@ -1,5 +1,6 @@
 import { select } from '../backends/selection.ts';
 import { aggregate as compute } from '../backends/table/aggregate.ts';
+import { dateWarnings } from '../backends/table/date-warnings.ts';
 import { VerbError } from '../errors.ts';
 import { cell, headerOf, oneLine } from '../render/cells.ts';
 import { plural } from '../render/cut.ts';
@@ -9,7 +10,7 @@ import { defineVerb } from './verb.ts';
 export const aggregate = defineVerb(definitions.aggregate, async (args, { open }) => {
   const { handle, path, selector, op = 'count', group_by: groupBy, max_rows: limit } = args;
   const written = args.field === '*' ? undefined : args.field;
-  const { part, picked } = await select(await open(handle), { path, selector, fields: written ?? groupBy });
+  const { part, picked, named = [] } = await select(await open(handle), { path, selector, fields: written ?? groupBy });
   const { table } = part;
   // The values of a list, or of an object's entries, need no field to name them.
   const name =
@@ -30,6 +31,9 @@ export const aggregate = defineVerb(definitions.aggregate, async (args, { open }
     item: (index) => [...(groups[index]?.keys ?? []), groups[index]?.value].map((value) => cell(value)).join('\t'),
     status: (range, whole) =>
       `${keys.length === 0 ? label : whole ? plural(groups.length, 'group') : `groups ${range}`} over ${over}`,
-    notes: ignored > 0 ? [`Left out: ${plural(ignored, 'value')} of another type, such as words among numbers.`] : [],
+    notes: [
+      ...(ignored > 0 ? [`Left out: ${plural(ignored, 'value')} of another type, such as words among numbers.`] : []),
+      ...dateWarnings(table, field && (op === 'min' || op === 'max') ? [...named, field] : named),
+    ],
   };
 });

@@ -1,6 +1,7 @@
 import type { Part } from '../backends/part.ts';
 import type { Payload } from '../backends/payload.ts';
 import { isRaw, select } from '../backends/selection.ts';
+import { dateWarnings } from '../backends/table/date-warnings.ts';
 import { parseOrder, sortRows } from '../backends/table/sort.ts';
 import type { Source } from '../formats/format.ts';
 import { toText } from '../json/value.ts';
@@ -20,7 +21,11 @@ export const slice = defineVerb(definitions.slice, async (args, { open }) => {
     selection.picked = sortRows(selection.part.table, selection.picked, orderings);
     selection.named = [...(selection.named ?? []), ...orderings.map(({ field }) => field)];
   }
-  return listItems(selection, { fields, start: offset, limit });
+  const listing = listItems(selection, { fields, start: offset, limit });
+  return {
+    ...listing,
+    notes: [...dateWarnings(selection.part.table, selection.named ?? []), ...(listing.notes ?? [])],
+  };
 });
 
 const sources = new WeakMap<Part, Source>();

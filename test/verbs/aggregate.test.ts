@@ -60,3 +60,20 @@ test('lines of a text and entries of an object are counted too', async () => {
   ]);
   expect(await map.lines('slice', { selector: 'size = 7', fields: '_key' })).toEqual(['_key', 'package-7']);
 });
+
+test.each([
+  [['9 Feb 2024', '31 Jan 2024', '1 Dec 2023']],
+  [['Feb 9, 2024', 'January 31, 2024', 'Dec 1, 2023 5:30 PM']],
+])('the dates %j compare in order of time', async (days) => {
+  const { lines } = await stored(days.map((day) => ({ day })));
+  expect(await lines('aggregate', { op: 'min', field: 'day' })).toEqual([days[2]]);
+  expect(await lines('slice', { selector: "day <= '2024-01-31'", order_by: 'day' })).toEqual(['day', days[2], days[1]]);
+});
+
+test('comparing dates that could be read two ways says that they compare as text', async () => {
+  const { ask } = await stored([{ day: '01/02/2024' }, { day: '03/01/2024' }]);
+  const note = 'day has dates such as 01/02/2024, which compare as text';
+  expect((await ask('aggregate', { op: 'max', field: 'day' })).text).toContain(note);
+  expect((await ask('slice', { order_by: 'day' })).text).toContain(note);
+  expect((await ask('slice', {})).text).not.toContain(note);
+});

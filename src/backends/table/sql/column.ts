@@ -1,5 +1,5 @@
 import { digitsOf, readsAsNumber, toNumber } from '../../../json/numbers.ts';
-import { isBlank, isMailDate } from '../../../json/order.ts';
+import { isBlank, isWordedDate, timeOf } from '../../../json/order.ts';
 import { isScalar, type Json, stringify, toText } from '../../../json/value.ts';
 import type { Field } from '../field.ts';
 import type { Column } from '../table.ts';
@@ -74,12 +74,17 @@ export class SqlColumn {
     if (this.kind === 'text') return toText(value);
     if (value === '') return null;
     if (this.kind === 'boolean') return Number(String(value).toLowerCase() === 'true');
-    if (this.kind === 'date') return new Date(String(value)).toISOString().replace('.000', '');
+    if (this.kind === 'date') return isoOf(String(value));
     const number = toNumber(value);
     return Math.abs(number) > Number.MAX_SAFE_INTEGER && INTEGER.test(digitsOf(value))
       ? BigInt(digitsOf(value))
       : number;
   }
+}
+
+function isoOf(date: string): string {
+  const iso = new Date(timeOf(date)).toISOString();
+  return date.includes(':') ? iso.replace('.000', '') : iso.slice(0, 10);
 }
 
 function kindOf(values: Json[]): ColumnKind {
@@ -92,7 +97,7 @@ function kindOf(values: Json[]): ColumnKind {
     )
   )
     return 'boolean';
-  return values.every((value) => typeof value === 'string' && isMailDate(value)) ? 'date' : 'text';
+  return values.every((value) => typeof value === 'string' && isWordedDate(value)) ? 'date' : 'text';
 }
 
 function isPast64Bits(value: Json): boolean {
