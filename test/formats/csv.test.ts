@@ -1,6 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { dateReader, isoDate } from '../../src/formats/csv/dates.ts';
 import { digitsOf, digitsReader, unitOf } from '../../src/formats/csv/numbers.ts';
 import { cellsOf, splitter } from '../../src/formats/csv/records.ts';
 import { Numeral } from '../../src/json/value.ts';
@@ -233,5 +234,36 @@ test.each(['.', ','])('a column reads each number as it would be read alone (dec
       expect(inColumn(cell)).toBe(unitOf(cell) === '€' ? undefined : digitsOf(cell, mark));
     }),
     { numRuns: 3000 },
+  );
+});
+
+test.each(['day', 'month'])('a column reads each date as it would be read alone (%s first)', (order) => {
+  const inColumn = dateReader(order);
+  const days = fc.constantFrom(
+    '1/2/2024',
+    '31.01.2024',
+    '2024/02/30',
+    'April 5, 2024',
+    '3 Mar 2024',
+    '1/2/24',
+    'soon',
+    '',
+  );
+  const times = fc.constantFrom(
+    '',
+    ',',
+    ' 09:05',
+    ', 9:05:01',
+    ' 12:30 AM',
+    ' 10:00:00.5',
+    ' 10:00 UTC',
+    ':00',
+    ' at 10:00',
+  );
+  fc.assert(
+    fc.property(days, times, (day, time) => {
+      expect(inColumn(day + time)).toBe(isoDate(day + time, order));
+    }),
+    { numRuns: 400 },
   );
 });

@@ -14,6 +14,7 @@ code pages are told apart; --encoding (such as windows-1251) overrides the guess
 
 const BAR_FROM_BYTES = 4_000_000;
 const BAR_WIDTH = 30;
+const FIGURES_WIDTH = 18;
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, { encoding: { type: 'string' }, config: { type: 'string' } }, 1);
@@ -57,9 +58,11 @@ async function* withProgress(chunks: AsyncIterable<Buffer>, total: number): Asyn
     for await (const chunk of chunks) {
       done += chunk.length;
       const share = Math.min(1, done / total);
+      // A line that wraps cannot be redrawn.
+      const width = Math.min(BAR_WIDTH, (process.stderr.columns || 80) - FIGURES_WIDTH);
       const bar =
-        total > 0
-          ? `[${'#'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '-')}] ${Math.round(share * 100)}% `
+        total > 0 && width > 0
+          ? `[${'#'.repeat(Math.round(share * width)).padEnd(width, '-')}] ${Math.round(share * 100)}% `
           : '';
       if (visible()) process.stderr.write(`\r${bar}${formatBytes(done)}\x1b[K`);
       yield chunk;

@@ -1,5 +1,5 @@
 import { Numeral, type Scalar } from '../../json/value.ts';
-import { type DateOrder, ISO_DATE, isDate, isoDate } from './dates.ts';
+import { type DateOrder, dateReader, ISO_DATE, isDate } from './dates.ts';
 import { type DecimalMark, digitsOf, digitsReader, isMissing, isNumber, PLAIN_NUMBER, unitOf } from './numbers.ts';
 
 /** How the cells of one column are read. A cell that does not fit stays as it is written. */
@@ -46,12 +46,18 @@ function fittingMarks(cells: string[]): DecimalMark[] {
   if (!mostly(cells, isNumber)) return [];
   const marked = cells.filter((cell) => /[.,]/.test(cell));
   const allPlain = marked.every((cell) => PLAIN_NUMBER.test(cell));
-  return allPlain && marked.some((cell) => !digitsOf(cell, ',')) ? ['.'] : fittest(MARKS, marked, digitsOf);
+  if (allPlain && marked.some((cell) => !digitsOf(cell, ','))) return ['.'];
+  const readers = { '.': digitsReader('.'), ',': digitsReader(',') };
+  return fittest(MARKS, marked, (cell, mark) => readers[mark](cell));
 }
 
 function numberColumn(cells: string[], fitting: DecimalMark[], likely: DecimalMark): Column {
   const unusual = cells.filter((cell) => !PLAIN_NUMBER.test(cell));
-  const units = new Set(unusual.filter(isNumber).map(unitOf).filter(Boolean));
+  const units = new Set<string>();
+  for (const cell of unusual) {
+    const unit = unitOf(cell);
+    if (unit && !units.has(unit) && isNumber(cell)) units.add(unit);
+  }
   if (units.size > 1) return { notes: [`mixes ${[...units].slice(0, 4).join(' and ')}, so it is kept as text`] };
 
   const notes: string[] = [];
@@ -65,7 +71,7 @@ function numberColumn(cells: string[], fitting: DecimalMark[], likely: DecimalMa
   const missing = unusual.filter(isMissing);
   if (missing.length > 0) notes.push(`has ${missing.slice(0, 3).join(', ')}, read as null`);
 
-  const read = digitsReader(example ? mark : '.', [...units][0]);
+  const read = digitsReader(example ? mark : '.', [...units][0] ?? '');
   const convert = (cell: string): Scalar => {
     if ((mark === '.' || !example || !cell.includes('.')) && PLAIN_NUMBER.test(cell)) return cell;
     // A sample without marks cannot say what a mark further on means.
@@ -77,7 +83,9 @@ function numberColumn(cells: string[], fitting: DecimalMark[], likely: DecimalMa
 }
 
 function dateColumn(cells: string[]): Column {
-  const written = cells.filter((cell) => !ISO_DATE.test(cell) && isDate(cell));
+  const readers = { day: dateReader('day'), month: dateReader('month') };
+  const isoDate = (cell: string, order: DateOrder): string | undefined => readers[order](cell);
+  const written = cells.filter((cell) => !ISO_DATE.test(cell) && (isoDate(cell, 'day') || isDate(cell)));
   const [example] = written;
   if (example === undefined) return { notes: [] };
   const [order = 'day', rival] = fittest(ORDERS, written, isoDate);

@@ -27,14 +27,16 @@ export function digitsOf(cell: string, mark: DecimalMark): string | undefined {
 }
 
 /**
- * `digitsOf` for the cells of one column, which has at most one unit. What stands around the digits is nearly always
- * the same, so it is judged once: that is most of the work.
+ * `digitsOf` for the cells of one column. Given a unit, it declines every other. What stands around the digits is
+ * nearly always the same, so it is judged once: that is most of the work.
  */
-export function digitsReader(mark: DecimalMark, unit: string | undefined): (cell: string) => string | undefined {
+export function digitsReader(mark: DecimalMark, unit?: string): (cell: string) => string | undefined {
   const fully = (cell: string): string | undefined =>
-    [unit, ''].includes(unitOf(cell)) ? digitsOf(cell, mark) : undefined;
+    unit === undefined || [unit, ''].includes(unitOf(cell)) ? digitsOf(cell, mark) : undefined;
   const frames = new Map<string, string | undefined>();
+  const bare = mark === '.' ? /^(?:0|[1-9]\d*)\.\d+$/ : /^(?:0|[1-9]\d*),\d+$/;
   return (cell) => {
+    if (cell.length <= MAX_CHARS && bare.test(cell)) return cell.replace(',', '.');
     const framed = cell.length > MAX_CHARS ? null : FRAMED.exec(cell);
     if (!framed) return fully(cell);
     const frame = `${framed[1]}1${framed[3]}`;
@@ -49,7 +51,8 @@ export function digitsReader(mark: DecimalMark, unit: string | undefined): (cell
 function unsignedDigits(body: string, mark: DecimalMark): string | undefined {
   const found = BODY[mark].exec(body);
   if (!found?.[1] && !found?.[2]) return undefined;
-  const integer = found[1]?.replace(/^0+|\D/g, '') || '0';
+  const whole = found[1] ?? '';
+  const integer = (whole.length < 4 && whole[0] !== '0' ? whole : whole.replace(/^0+|\D/g, '')) || '0';
   return `${integer}${found[2] ? `.${found[2]}` : ''}${found[3] ?? ''}`;
 }
 
