@@ -48,7 +48,8 @@ export class EnginePool {
 
   /** `done` gets the line with the card in it, or nothing if the original should be sent. */
   card(job: CardJob, body: Line, done: (card?: { made: CardMade; line: Line }) => void): void {
-    const deadlineMs = 15_000 + (300 * body.bytes) / MIB;
+    // Generous, because giving up sends the original, and one over 10 MiB closes an SDK client's connection.
+    const deadlineMs = 15_000 + (1000 * body.bytes) / MIB;
     this.#submit({
       job,
       body,

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { verbNames } from '../../src/verbs/definitions.ts';
 import { connectProxy, scripted, textOf } from '../support/command.ts';
 import { connectSecondSdk } from './clients.ts';
-import { eventually, fixture, handleOf, MODERN, request, startProxy } from './wire.ts';
+import { COUNTED, eventually, fixture, handleOf, MODERN, request, startProxy } from './wire.ts';
 
 const upstream = fixture('two-eras.mjs');
 
@@ -38,7 +38,7 @@ test('a 2.x client in auto mode falls back to initialize for an earlier server',
 });
 
 test('a start that only probes leaves nothing on the disk', async () => {
-  const client = startProxy({ upstream });
+  const client = startProxy({ upstream, env: COUNTED });
   expect((await client.ask(request(1, 'server/discover', MODERN))).result.supportedVersions).toContain('2026-07-28');
   client.output.end();
   expect(await client.exited).toBe(0);

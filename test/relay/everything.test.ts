@@ -8,7 +8,7 @@ import {
 import { expect, onTestFinished, test } from 'vitest';
 import { verbNames } from '../../src/verbs/definitions.ts';
 import { connect, morsel, newClient, root, tempFolder, textOf } from '../support/command.ts';
-import { eventually, handleOf } from './wire.ts';
+import { COUNTED, eventually, handleOf } from './wire.ts';
 
 const everything = [
   process.execPath,
@@ -122,7 +122,7 @@ async function tour(command, env) {
 }
 
 test('server-everything differs through Morsel only in the verbs, the output schemas and the cards', async () => {
-  const env = { MORSEL_HOME: tempFolder() };
+  const env = { ...COUNTED, MORSEL_HOME: tempFolder() };
   const [direct, proxied] = await Promise.all([
     tour(everything, env),
     tour([process.execPath, morsel, '--', ...everything], env),

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { tempFolder } from '../support/command.ts';
 import {
   betweenPeers,
+  COUNTED,
   ENDLESS_QUERY,
   eventually,
   handleOf,
@@ -158,7 +159,7 @@ test('a batch with a verb in it is taken apart, and no batch is made', async () 
 });
 
 test('requests of any shape leave the relay running', async () => {
-  const { client, server } = await betweenPeers();
+  const { client, server } = await betweenPeers({ env: COUNTED });
   const deep = `${'['.repeat(100_000)}${']'.repeat(100_000)}`;
   const call = (params) => `{"jsonrpc":"2.0","id":1,"method":"tools/call","params":${params}}`;
   for (const params of ['null', '5', '{"name":{"toString":1}}', `{"name":"a","arguments":${deep}}`]) {

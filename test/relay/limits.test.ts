@@ -4,6 +4,7 @@ import { textOf } from '../support/command.ts';
 import { peakMib } from './processes.ts';
 import {
   betweenPeers,
+  COUNTED,
   configFlags,
   fixture,
   handleOf,
@@ -24,7 +25,7 @@ const onLinux = test.runIf(process.platform === 'linux');
 test('a result of 100 MB becomes a handle that can be queried, while small calls flow', {
   timeout: 180_000,
 }, async () => {
-  const client = startProxy({ upstream, flags: configFlags('query_timeout_seconds = 120') });
+  const client = startProxy({ upstream, flags: configFlags('query_timeout_seconds = 120'), env: COUNTED });
   // The upstream answers in order, so a small reply that comes first has overtaken the large one in the relay.
   const withSmallCalls = async (message) => {
     client.send(message, toolCall(0, 'small'));

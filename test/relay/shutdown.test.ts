@@ -8,6 +8,7 @@ import { morsel, run, scripted, tempFolder } from '../support/command.ts';
 import { allGone, enginesOf } from './processes.ts';
 import {
   betweenPeers,
+  COUNTED,
   configFlags,
   ENDLESS_QUERY,
   eventually,
@@ -28,7 +29,7 @@ test.each([
   ['it is killed outright', ({ child }) => child.kill('SIGKILL'), 'SIGKILL'],
   ['the upstream exits', ({ send }) => send(notification('exit')), 7],
 ])('the proxy leaves no engine, and none of an upstream that ignores signals, when %s', async (_, end, code) => {
-  const client = startProxy({ upstream: stubborn });
+  const client = startProxy({ upstream: stubborn, env: COUNTED });
   const { pids } = (await client.next()).params;
   await client.ask(toolCall(1, 'morsel_list_handles'));
   const engines = enginesOf(client.child.pid);
@@ -70,7 +71,7 @@ test('an upstream that closes its output and lives on fails the open calls', asy
 });
 
 test('replies in flight are delivered when stdin closes: small ones, cards and verbs', async () => {
-  const client = startProxy();
+  const client = startProxy({ env: COUNTED });
   client.send(toolCall(1, 'give', { delay: 200 }), toolCall(2, 'give', { rows: 500, delay: 200 }));
   client.output.end(JSON.stringify(toolCall(3, 'morsel_list_handles')));
   const replies = [await client.next(), await client.next(), await client.next()].sort((a, b) => a.id - b.id);

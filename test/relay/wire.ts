@@ -6,6 +6,10 @@ import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { morsel, scripted, tempFolder } from '../support/command.ts';
 
+// Counting costs each proxy a second of processor time, so only the tests that it bears on turn it on.
+process.env.MORSEL_METRICS = 'off';
+export const COUNTED = { MORSEL_METRICS: 'on' };
+
 export const fixture = (name, ...args) => [process.execPath, join(import.meta.dirname, 'fixtures', name), ...args];
 export const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
 

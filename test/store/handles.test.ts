@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { configFlags, eventually, largeText } from '../relay/wire.ts';
+import { COUNTED, configFlags, eventually, largeText } from '../relay/wire.ts';
 import { connect, connectProxy, morsel, run, scripted, tempFolder } from '../support/command.ts';
 
 const payloadFile = (home, handle) => join(home, 'handles', `${handle}.data`);
@@ -156,7 +156,7 @@ test.skipIf(process.platform === 'win32')(
   "the state is its owner's alone, and holds no argument and no small result",
   async () => {
     const home = join(tempFolder(), 'new');
-    const { call, close } = await connectProxy({ home });
+    const { call, close } = await connectProxy({ home, env: COUNTED });
     const { handle } = await call('give', { rows: 500, token: 'a private word' });
     await call('give', { text: 'a private word' });
     await call('morsel_export', { handle, selector: "title <> 'a private word'" });
