@@ -15,6 +15,7 @@ export interface ItemOptions {
   /** The items that will be shown, so that columns can be chosen for them. */
   start: number;
   limit?: number;
+  maxTokens?: number;
   /** Long cells and lines are cut, unless their fields were named. */
   preview?: boolean;
 }
@@ -24,6 +25,7 @@ const NARROW = 12;
 const MAX_COLUMNS = 40;
 const ROW_WIDTH = 130;
 const LOOKAHEAD = 300;
+const MAX_LOOKAHEAD = 20_000;
 const PREVIEW_WIDTH = 300;
 
 export function listItems(selection: Selection, options: ItemOptions): Listing {
@@ -48,11 +50,13 @@ export function listItems(selection: Selection, options: ItemOptions): Listing {
   }
   if (part.kind === 'tree') return { ...base, item: (place) => entry(part, indexOf(place), width) };
 
-  const count = Math.max(0, Math.min(total - options.start, options.limit ?? LOOKAHEAD, LOOKAHEAD));
+  const wanted = Math.min(options.limit ?? Math.max(LOOKAHEAD, options.maxTokens ?? 0), MAX_LOOKAHEAD);
+  const count = Math.max(0, Math.min(total - options.start, wanted));
   const upcoming = Array.from({ length: count }, (_, at) => rowAt(options.start + at));
-  const all = leavesOf(upcoming, { wholeLists: true }).map(({ field }) => field);
+  const leaves = leavesOf(upcoming, { wholeLists: true });
+  const all = leaves.map(({ field }) => field);
   // Past what was looked at, a row may have a key that has no column.
-  const limit = Math.min(options.limit ?? LOOKAHEAD, LOOKAHEAD);
+  const limit = leaves.rows;
   if (all.length <= (options.fields ? MAX_COLUMNS : NARROW) && all.length > 0) {
     return {
       ...base,

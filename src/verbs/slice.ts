@@ -21,7 +21,7 @@ export const slice = defineVerb(definitions.slice, async (args, { open }) => {
     selection.picked = sortRows(selection.part.table, selection.picked, orderings);
     selection.named = [...(selection.named ?? []), ...orderings.map(({ field }) => field)];
   }
-  const listing = listItems(selection, { fields, start: offset, limit });
+  const listing = listItems(selection, { fields, start: offset, limit, maxTokens: args.max_tokens });
   return {
     ...listing,
     notes: [...dateWarnings(selection.part.table, selection.named ?? []), ...(listing.notes ?? [])],

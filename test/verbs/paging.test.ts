@@ -105,3 +105,10 @@ test.each([{ offset: 3 }, { selector: '4-9' }, { selector: '3-2' }, { selector: 
     expect((await (await stored(many(3, (id) => ({ id })))).ask('slice', args)).text).toMatch(/^INVALID_ARGS/);
   },
 );
+
+test.each([{ max_rows: 900 }, { max_tokens: 5000 }])(
+  '%j gives as many short rows as the budget holds',
+  async (args) => {
+    expect((await (await stored(many(900, (id) => ({ id })))).ask('slice', args)).text).toMatch(/^900 rows\n/);
+  },
+);
