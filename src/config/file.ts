@@ -22,6 +22,7 @@ export interface ConfigFile {
 }
 
 type Section = Record<string, unknown>;
+type Warn = (text: string) => void;
 
 const TOP_KEYS = [
   'name',
@@ -41,26 +42,45 @@ const TOOL_KEYS = ['passthrough', 'threshold_tokens'];
 /** Reads a TOML or JSON config; undefined if there is no such file. Variables in it are left unexpanded. */
 export function readConfigFile(file: string): ConfigFile | undefined {
   try {
-    return interpret(parse(decode(readFileSync(file))), file);
+    const warnings: string[] = [];
+    const warn = (text: string): void => void warnings.push(`${file}: ${text}`);
+    return { settings: interpret(parse(decode(readFileSync(file), warn), file), warn), warnings };
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
     throw new UserError(`${file}: ${messageOf(error)}`);
   }
 }
 
-function decode(bytes: Buffer): string {
+function decode(bytes: Buffer, warn: Warn): string {
   const { encoding, bomBytes } = sniffUnicode(bytes);
-  if (encoding !== 'utf-8') return new TextDecoder(encoding).decode(bytes);
-  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1', bomBytes).replace(/\r(?!\n)/g, '\n');
+  const isUnicode = encoding !== 'utf-8' || isUtf8(bytes);
+  const text = isUnicode ? new TextDecoder(encoding).decode(bytes) : decodeLegacy(bytes.subarray(bomBytes), warn);
+  return text.replace(/\r(?!\n)/g, '\n');
+}
+
+/** Line by line, so that one stray byte does not spoil the UTF-8 in the rest of the file. */
+function decodeLegacy(bytes: Buffer, warn: Warn): string {
+  // Some releases of Node decode Windows-1252 as Latin-1.
+  const iconv: typeof import('iconv-lite') = createRequire(import.meta.url)('iconv-lite');
+  const decodeLine = (line: string, index: number): string => {
+    const own = Buffer.from(line, 'latin1');
+    if (isUtf8(own)) return own.toString();
+    // Western words seldom have three such bytes in a row, and those of other scripts nearly always do.
+    if (/^(?!\s*(#|\/\/)).*[\x80-\xff]{3}/.test(line)) {
+      warn(`line ${index + 1} is not UTF-8 and was read as Windows-1252, perhaps wrongly. Save the file as UTF-8.`);
+    }
+    return iconv.decode(own, 'windows-1252');
+  };
+  return bytes.toString('latin1').split('\n').map(decodeLine).join('\n');
 }
 
 // The parsers' own messages quote the line, which may hold a key, so only its number is passed on.
-function parse(text: string): unknown {
+function parse(text: string, file: string): unknown {
   const load = createRequire(import.meta.url);
-  if (/^\s*[{/]/.test(text)) {
+  if (/^\s*[{/]/.test(text) || /\.jsonc?$/i.test(file)) {
     const jsonc: typeof import('jsonc-parser') = load('jsonc-parser');
     const errors: import('jsonc-parser').ParseError[] = [];
-    const value: unknown = jsonc.parse(text, errors, { allowTrailingComma: true });
+    const value: unknown = jsonc.parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
     if (!errors[0]) return value;
     const line = text.slice(0, errors[0].offset).split('\n').length;
     throw new Error(`line ${line}: invalid JSON (${jsonc.printParseErrorCode(errors[0].error)})`);
@@ -73,14 +93,13 @@ function parse(text: string): unknown {
   }
 }
 
-function interpret(document: unknown, file: string): ConfigFile {
-  const warnings: string[] = [];
+function interpret(document: unknown, warn: Warn): Settings {
   const section = (value: unknown, name: string, known: string[]): Section => {
     const entries = Object.entries(readSection(value ?? {}, name || 'the file')).filter(([, item]) => item !== null);
     for (const [key] of entries.filter(([key]) => !known.includes(key))) {
       const [close] = nearest(key, known, 1);
       const hint = close ? `Did you mean ${close}?` : `Known keys: ${known.join(', ')}.`;
-      warnings.push(`${file}: unknown key "${key}"${name && ` in [${name}]`}. ${hint}`);
+      warn(`unknown key "${key}"${name && ` in [${name}]`}. ${hint}`);
     }
     return Object.fromEntries(entries);
   };
@@ -90,7 +109,7 @@ function interpret(document: unknown, file: string): ConfigFile {
   const tools = Object.entries(readSection(top.tools ?? {}, 'tools')).map(([pattern, rule]) =>
     toolRule(pattern, section(rule, `tools.${pattern}`, TOOL_KEYS)),
   );
-  return { settings: { ...topSettings({ ...upstream, ...top }), tools, upstream: upstreamOf(upstream) }, warnings };
+  return { ...topSettings({ ...upstream, ...top }), tools, upstream: upstreamOf(upstream) };
 }
 
 function optional<T>(section: Section, key: string, read: (value: unknown, where: string) => T): T | undefined {
@@ -101,7 +120,7 @@ function topSettings(top: Section): Omit<Settings, 'tools'> {
   const { limits, ...defaults } = defaultSettings();
   const readMib = (value: unknown, where: string): number => Math.ceil(readPositive(value, where) * MIB);
   return {
-    name: optional(top, 'name', readString),
+    name: optional(top, 'name', readString) || undefined,
     thresholdTokens: optional(top, 'threshold_tokens', readCount) ?? defaults.thresholdTokens,
     report: optional(top, 'report', readBoolean) ?? defaults.report,
     logLevel: optional(top, 'log_level', readLogLevel) ?? defaults.logLevel,

@@ -17,7 +17,7 @@ export function readPositive(value: unknown, where: string): number {
 }
 
 export function readBoolean(value: unknown, where: string): boolean {
-  const word = String(value).toLowerCase();
+  const word = String(value).trim().toLowerCase();
   if (word === 'true' || word === 'false') return word === 'true';
   throw new UserError(`${where} must be true or false, not ${JSON.stringify(value)}`);
 }
@@ -45,7 +45,7 @@ export function readStringMap(value: unknown, where: string): Record<string, str
 const PYTHON_LEVELS: Record<string, string> = { warning: 'warn', critical: 'error', fatal: 'error' };
 
 export function readLogLevel(value: unknown, where: string): LogLevel {
-  const word = String(value).toLowerCase();
+  const word = String(value).trim().toLowerCase();
   const level = LOG_LEVELS.find((known) => known === (PYTHON_LEVELS[word] ?? word));
   if (level) return level;
   throw new UserError(`${where} must be one of ${LOG_LEVELS.join(', ')}, not ${JSON.stringify(value)}`);
