@@ -6,6 +6,7 @@ import { readConfigFile } from '../config/file.ts';
 import { sniffUnicode } from '../encoding.ts';
 import { messageOf } from '../errors.ts';
 import { ensurePrivateFolder } from '../locations.ts';
+import { metricsFile } from '../metrics/location.ts';
 import { verbNames } from '../verbs/definitions.ts';
 import { isPinned, type ProxyLine, pathsGone } from './command-line.ts';
 import { type Entry, toolList, verbsIn, verbsMissing } from './entries.ts';
@@ -53,6 +54,20 @@ export function checkStateFolder(machine: Machine): Finding {
   return isOpen
     ? warn(`others can read ${name}`, `Run: chmod 700 "${state}"`)
     : { level: 'ok', text: `${name} is writable` };
+}
+
+export async function checkDatabase(): Promise<Finding> {
+  // Imported here so that the other checks run even if better-sqlite3 is missing.
+  const { openForReading } = await import('../metrics/database.ts');
+  try {
+    openForReading(metricsFile()).close();
+    return { level: 'ok', text: 'the savings can be read' };
+  } catch (error) {
+    return fail(
+      messageOf(error),
+      'Proxies still work, but record no savings until the file is moved away or Morsel can read it.',
+    );
+  }
 }
 
 export function checkPaths({ launcher }: ProxyLine, machine: Machine): Finding[] {
@@ -110,7 +125,9 @@ export async function checkStart(entry: Entry, machine: Machine, seconds: number
     return { level: 'ok', text: `starts and lists ${own} tool${own === 1 ? '' : 's'} ${verbs}` };
   }
   const hide = (text: string): string => hideSecrets(text, line, env);
-  const said = result.stderr.split(/\r?\n/).filter((text) => text.trim() !== '' && !/^\s+at /.test(text));
+  const isNews = (text: string): boolean =>
+    !/^\s*$|^\s+at /.test(text) && !result.reason.includes(text.replace(/^morsel: /, ''));
+  const said = result.stderr.split(/\r?\n/).filter(isNews);
   const details = said.slice(-8).map((text) => hide(text).slice(0, 300));
   if (result.outcome === 'missing') return fail(`${line[0]} is not on the PATH`, 'Install it, or correct the command.');
   if (result.outcome === 'silent') {

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
+import { printable } from '../metrics/printable.ts';
 import { type Entry, entriesOf, labelOf, toolList } from './entries.ts';
 import { shortPath } from './machine.ts';
 import type { ConfigChange, Plan } from './plan.ts';
-import { printable, showLine } from './secrets.ts';
+import { showLine } from './secrets.ts';
 import { textsOf } from './syntax/tree.ts';
 
 /** Compares entries and not lines of text, because the lines around a command hold its keys. */

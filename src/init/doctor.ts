@@ -1,4 +1,6 @@
+import { printable } from '../metrics/printable.ts';
 import {
+  checkDatabase,
   checkNativeModule,
   checkPaths,
   checkStart,
@@ -13,7 +15,6 @@ import { labelOf } from './entries.ts';
 import type { Machine } from './machine.ts';
 import { projectsIn, readReceipts, receiptFor } from './receipts.ts';
 import { paint } from './review.ts';
-import { printable } from './secrets.ts';
 
 export interface DoctorOptions extends Scope {
   timeoutSeconds: number;
@@ -37,8 +38,9 @@ export async function doctor(options: DoctorOptions, machine: Machine): Promise<
 async function* examine(options: DoctorOptions, machine: Machine): AsyncGenerator<Finding> {
   const receipts = readReceipts(machine);
   const { entries, unreadable } = narrow(discover(machine, projectsIn(receipts)), options);
-  yield checkNativeModule(machine.launcher);
-  yield checkStateFolder(machine);
+  const basics = [checkNativeModule(machine.launcher), checkStateFolder(machine)];
+  yield* basics;
+  if (basics.every(({ level }) => level !== 'FAIL')) yield await checkDatabase();
   for (const { message } of unreadable)
     yield { level: 'FAIL', text: message, cure: 'Correct the file; its servers were not checked.' };
 

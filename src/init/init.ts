@@ -1,4 +1,5 @@
 import { messageOf } from '../errors.ts';
+import { printable } from '../metrics/printable.ts';
 import { catalog, type Offer } from './catalog.ts';
 import { proxyIn } from './command-line.ts';
 import { discover, isChosen, narrow, type Scope } from './discover.ts';
@@ -7,7 +8,7 @@ import type { Machine } from './machine.ts';
 import { Plan } from './plan.ts';
 import { type Consent, hasTerminal, reportUnreadable, requireConsent, review } from './review.ts';
 import { listProcesses, serversAmong } from './running.ts';
-import { printable, showLine } from './secrets.ts';
+import { showLine } from './secrets.ts';
 import { askAbout, checklist, confirmApproval, type Row } from './wizard.ts';
 import { type Addition, flawIn, type WrapOptions, Wrapping } from './wrap.ts';
 

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { isDeepStrictEqual, styleText } from 'node:util';
 import { UserError } from '../errors.ts';
+import { printable } from '../metrics/printable.ts';
 import { diffOf } from './diff.ts';
 import type { Discovery } from './discover.ts';
 import { shortPath } from './machine.ts';
 import type { Plan } from './plan.ts';
-import { printable } from './secrets.ts';
 import { confirmWrite } from './wizard.ts';
 
 export interface Consent {

@@ -1,10 +1,12 @@
+import { printable } from '../metrics/printable.ts';
+
 const MASK = '***';
 const SECRET_NAME = /key|token|secret|passw|pwd|credential|auth|cookie|(?<![a-z])(pat|pass|dsn)(?![a-z])/i;
 
 /** A command line as it may be shown. */
 export function showLine(line: string[], env: Record<string, string> = {}): string {
   return hideInLine(line, env)
-    .map((word) => (/^[^\s"\p{Cc}]+$/u.test(word) ? word : `"${printable(word).replaceAll('"', '\\"')}"`))
+    .map((word) => printable(/^[^\s"\p{Cc}]+$/u.test(word) ? word : `"${word.replaceAll('"', '\\"')}"`))
     .join(' ');
 }
 
@@ -14,11 +16,6 @@ export function hideSecrets(text: string, line: string[], env: Record<string, st
   const given = [...Object.values(env), ...line.filter((word, at) => hidden[at] !== word)];
   const bare = given.map((word) => word.replace(/^-[\w-]+=/, ''));
   return printable(hidePatterns(hideValues(text, bare)));
-}
-
-/** Keeps a name from a config from moving the cursor or starting a line. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => JSON.stringify(character).slice(1, -1));
 }
 
 function hideInLine(line: string[], env: Record<string, string>): string[] {

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { printable } from '../metrics/printable.ts';
 import { verbNames } from '../verbs/definitions.ts';
 import { proxyIn } from './command-line.ts';
 import { discover, isChosen, narrow, type Scope } from './discover.ts';
@@ -8,7 +9,6 @@ import { type Machine, shortPath } from './machine.ts';
 import { Plan } from './plan.ts';
 import { hashOf, projectsIn, type Receipt, readReceipts, receiptFor, reverse } from './receipts.ts';
 import { type Consent, reportUnreadable, requireConsent, review } from './review.ts';
-import { printable } from './secrets.ts';
 import { setItems } from './syntax/splices.ts';
 import { textsOf } from './syntax/tree.ts';
 import { tuningFor } from './tuning.ts';

@@ -1,11 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { checkbox, confirm, input, password, Separator, select } from '@inquirer/prompts';
+import { printable } from '../metrics/printable.ts';
 import type { Offer } from './catalog.ts';
 import type { Client } from './clients.ts';
 import { homeFile } from './discover.ts';
 import { expandHome, type Machine } from './machine.ts';
-import { printable } from './secrets.ts';
 import type { Addition } from './wrap.ts';
 
 export interface Row<T> {

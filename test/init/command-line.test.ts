@@ -41,6 +41,7 @@ test.each([
   [['{"password":"hunter2"}'], '"{\\"password\\":\\"***\\"}"'],
   [['-c', 'API_KEY=hunter2 run --secret hunter2'], '-c "API_KEY=*** run --secret ***"'],
   [['Authorization: Bearer hunter2'], '"Authorization: *** ***"'],
+  [['a\u009b2J', 'b\u202e'], '"a\\u009b2J" b\\u202e'],
   [['ghp_hunter2', 'from-the-env'], '*** ***'],
   [['/home/me/keys', 'a\u001b[2J'], '/home/me/keys "a\\u001b[2J"'],
 ])('%j is shown as %s', (line, shown) => {

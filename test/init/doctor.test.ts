@@ -1,5 +1,7 @@
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { meterPids, SPOILED } from '../meter/fixture.ts';
 import { scripted } from '../support/command.ts';
 import { CURSOR, entryFor, launcher, makeHome, servers } from './home.ts';
 import { initOn } from './in-process.ts';
@@ -40,7 +42,7 @@ test('a server that fails is quoted without its key, and the others are still ch
   });
   const { code, stdout } = await home.morsel('doctor');
   expect(stdout).toMatch(/FAIL +refuses \(Cursor\): does not start.*\n +\| refused \*\*\*/);
-  expect(stdout).toMatch(/FAIL +missing \(Cursor\).*\n +\| .*no-such-command-anywhere/);
+  expect(stdout).toMatch(/FAIL +missing \(Cursor\).*no-such-command-anywhere.*\n +Check the command/);
   expect(stdout).toMatch(/ok +shop/);
   expect(stdout).not.toContain('hunter2');
   expect(code).toBe(1);
@@ -94,6 +96,22 @@ test('a state folder that others can read is a warning, and one that cannot be w
   rmSync(home.state, { recursive: true });
   writeFileSync(home.state, '');
   expect(await home.morsel('doctor')).toMatchObject({ code: 1, stdout: expect.stringContaining('set MORSEL_HOME') });
+});
+
+test('the tools that doctor lists are not counted as a cost', async () => {
+  const home = await wrappedHome({ shop });
+  const file = join(home.state, 'metrics.db');
+  expect((await home.morsel('doctor')).stdout).toContain('and the verbs');
+  expect([meterPids(file), existsSync(file)]).toEqual([[], false]);
+});
+
+test.each(SPOILED)('a %s database is named, and moving it away cures that', async (_, spoil, cause) => {
+  const home = makeHome();
+  mkdirSync(home.state);
+  spoil(join(home.state, 'metrics.db'));
+  expect(await home.morsel('doctor')).toMatchObject({ code: 1, stdout: expect.stringContaining(cause) });
+  rmSync(join(home.state, 'metrics.db'));
+  expect((await home.morsel('doctor')).code).toBe(0);
 });
 
 test("a cloned project's server is started only on request", async () => {

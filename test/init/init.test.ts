@@ -94,6 +94,22 @@ test('init twice, with --overwrite too, equals init once', async () => {
   }
 });
 
+test('JSON that was cut short at any place is named with its last line', () => {
+  const whole = servers({ notes }).trimEnd();
+  const home = makeHome();
+  for (let length = 1; length < whole.length; length++) {
+    const text = whole.slice(0, length);
+    home.write(CURSOR, text);
+    const [{ message }] = discover(home.machine()).unreadable;
+    expect(message).toMatch(new RegExp(`: line ${text.trimEnd().split('\n').length}\\b`));
+  }
+});
+
+test('a missing quote is named with its own line', () => {
+  const home = makeHome({ [CURSOR]: servers({ notes }).replace('"npx"', '"npx') });
+  expect(discover(home.machine()).unreadable[0].message).toContain('line 4,');
+});
+
 test('a link stays a link, and the file keeps its mode', async () => {
   const home = makeHome({ 'dotfiles/mcp.json': servers({ notes }) });
   mkdirSync(home.path('.cursor'));

@@ -1,4 +1,6 @@
 import { parse, tokenize, type ValueNode } from '@humanwhocodes/momoa';
+import { parse as findFaults, type ParseError } from 'jsonc-parser';
+import { printable } from '../../metrics/printable.ts';
 import { appendLines, insert, insertAfter, lineEnd, lineUpTo, replaceValue } from './splices.ts';
 import {
   type Document,
@@ -17,8 +19,7 @@ export const json5: Syntax = { parse: (text) => parseJson(text, 'json5'), quote,
 
 /** A string that JSON, YAML and TOML all read alike. */
 export function quote(value: string): string {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(value).replace(/[\x7f-\x9f\u2028\u2029\ufeff]/g, escaped);
+  return printable(JSON.stringify(value));
 }
 
 function parseJson(text: string, mode: 'jsonc' | 'json5'): Node | undefined {
@@ -27,8 +28,13 @@ function parseJson(text: string, mode: 'jsonc' | 'json5'): Node | undefined {
       return undefined;
     return convert(parse(text, { mode, allowTrailingCommas: true }).body);
   } catch (error) {
-    if (!(error instanceof Error && 'line' in error && 'column' in error)) throw error;
-    throw invalid('JSON', Number(error.line), Number(error.column));
+    if (!(error instanceof Error && 'offset' in error)) throw error;
+    // momoa misplaces an early end and a missing quote. jsonc-parser places both, but cannot read JSON5.
+    const faults: ParseError[] = [];
+    if (mode === 'jsonc') findFaults(text, faults, { allowTrailingComma: true });
+    const offset = faults[0]?.offset ?? (error.message.includes('end of input') ? text.length : Number(error.offset));
+    const lines = text.slice(0, Math.min(offset, text.trimEnd().length)).split(/\r\n?|\n/);
+    throw invalid('JSON', lines.length, (lines.at(-1)?.length ?? 0) + 1);
   }
 }
 
