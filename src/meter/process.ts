@@ -3,7 +3,7 @@ import { closeSync, openSync, rmSync, writevSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { constants, setPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { builtFile } from '../locations.ts';
+import { builtFile, ensurePrivateFolder, stateFolder } from '../locations.ts';
 import { metricsFile } from '../metrics/location.ts';
 import type { Reply } from './batch.ts';
 
@@ -24,6 +24,7 @@ export interface Start {
 
 /** Starts a meter that neither keeps the relay alive nor ends with it. */
 export function startMeter({ connection, frames, isLast, onReply, onExit }: Start): MeterProcess {
+  makeStateFolder();
   const input = isLast ? spool(connection, frames) : undefined;
   const child = spawn(process.execPath, [builtFile('meter.js'), metricsFile(), connection], {
     // An inherited stderr would keep the client waiting for the relay's streams to close.
@@ -48,6 +49,15 @@ export function startMeter({ connection, frames, isLast, onReply, onExit }: Star
   else closeSync(input);
   if (isLast) meter.end();
   return meter;
+}
+
+/** Not left to the meter, which may outlive the relay and would bring back a folder that was deleted since. */
+function makeStateFolder(): void {
+  try {
+    ensurePrivateFolder(stateFolder());
+  } catch {
+    // The meter still counts, and reports that it cannot write.
+  }
 }
 
 /** A nameless file holding the frames. Unlike a pipe, it can be read to its end after the relay has gone. */

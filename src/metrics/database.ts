@@ -1,8 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { codeOf, messageOf, nativeModuleCure, UserError } from '../errors.ts';
-import { ensurePrivateFolder } from '../locations.ts';
 import { APPLICATION_ID, MIGRATIONS } from './schema.ts';
 
 export class UnreadableError extends UserError {}
@@ -11,7 +9,6 @@ export class NativeModuleError extends UnreadableError {}
 /** Creates or upgrades the database. A file that is corrupt, newer or not Morsel's throws, and is left as it is. */
 export function openForWriting(file: string): Database {
   assertSqliteLoads();
-  ensurePrivateFolder(dirname(file));
   // SQLite would create the file readable by all. Its journal files take their mode from this one.
   if (!existsSync(file)) writeFileSync(file, '', { flag: 'a', mode: 0o600 });
   const database = new Sqlite(file, { timeout: 100 });

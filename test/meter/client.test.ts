@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { getPriority } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -102,8 +102,19 @@ test('a stalled meter is overtaken at the close, and writes nothing again when i
   expect([figure(summary, 'raw'), rowsOf(file).length]).toEqual([2, 2]);
 });
 
+test('a meter that outlives its relay does not bring back a state folder that has gone', async () => {
+  const { meter, home, file } = newMeter();
+  meter.record(forwarded('one'));
+  const closed = meter.close(PATIENT_MS);
+  renameSync(home, `${home}-old`);
+  await closed;
+  await eventually(() => expect(meterPids(file)).toEqual([]));
+  expect(existsSync(home)).toBe(false);
+});
+
 test('rows wait for a locked database, which is reported once', async () => {
-  const { meter, file, warnings } = newMeter();
+  const { meter, home, file, warnings } = newMeter();
+  mkdirSync(home);
   const holder = openForWriting(file);
   holder.exec('BEGIN IMMEDIATE');
   meter.record(forwarded('one'));
