@@ -7,6 +7,7 @@ import { join } from 'node:path';
 
 const folder = mkdtempSync(join(tmpdir(), 'morsel-package-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+/** @type {(args: string[], cwd?: string) => string} */
 const npm = (args, cwd) => execFileSync('npm', [...args, '--loglevel=error'], { cwd, encoding: 'utf8' });
 
 const tarball = npm(['pack', '--pack-destination', folder]).trim().split('\n').at(-1);
@@ -18,6 +19,7 @@ cpSync(addon, join(folder, addon));
 
 const command = join(folder, 'node_modules/.bin/morsel');
 const options = { cwd: folder, env: { PATH: process.env.PATH, HOME: folder }, encoding: 'utf8' };
+/** @type {(...args: string[]) => string} */
 const morsel = (...args) => execFileSync(command, args, options);
 
 assert.match(morsel('demo'), /Tokens with Morsel/);

@@ -11,9 +11,9 @@ import { type Match, queryPath } from './tree/jsonpath.ts';
 import { childPath, type Key, pathOf } from './tree/location.ts';
 
 /** Larger CSV and JSON Lines payloads are not held in memory. */
-export const STREAM_BYTES = 16 * MIB;
+const STREAM_BYTES = 16 * MIB;
 /** The most that is ever parsed whole. */
-export const MAX_PARSED_BYTES = 256 * MIB;
+const MAX_PARSED_BYTES = 256 * MIB;
 
 /** One container on the way from the root to the main part. */
 export interface Level {

@@ -58,7 +58,9 @@ export async function runTour(home: string): Promise<void> {
 
 async function connect(args: string[], home: string): Promise<Client> {
   const client = new Client({ name: 'morsel-demo', version });
-  await client.connect(new StdioClientTransport({ command: process.execPath, args, env: { MORSEL_HOME: home } }));
+  // A meter would outlive the demo and its folder.
+  const env = { MORSEL_HOME: home, MORSEL_METRICS: 'off' };
+  await client.connect(new StdioClientTransport({ command: process.execPath, args, env }));
   await client.listTools();
   return client;
 }

@@ -1,4 +1,4 @@
-import { printable } from '../metrics/printable.ts';
+import { printable } from '../printable.ts';
 import {
   checkDatabase,
   checkNativeModule,

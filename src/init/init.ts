@@ -1,5 +1,5 @@
 import { messageOf } from '../errors.ts';
-import { printable } from '../metrics/printable.ts';
+import { printable } from '../printable.ts';
 import { catalog, type Offer } from './catalog.ts';
 import { proxyIn } from './command-line.ts';
 import { discover, isChosen, narrow, type Scope } from './discover.ts';

@@ -1,4 +1,4 @@
-import { printable } from '../metrics/printable.ts';
+import { printable } from '../printable.ts';
 
 const MASK = '***';
 const SECRET_NAME = /key|token|secret|passw|pwd|credential|auth|cookie|(?<![a-z])(pat|pass|dsn)(?![a-z])/i;

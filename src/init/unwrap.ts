@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { printable } from '../metrics/printable.ts';
+import { printable } from '../printable.ts';
 import { verbNames } from '../verbs/definitions.ts';
 import { proxyIn } from './command-line.ts';
 import { discover, isChosen, narrow, type Scope } from './discover.ts';

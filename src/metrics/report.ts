@@ -1,5 +1,5 @@
+import { printable } from '../printable.ts';
 import type { Figures } from './figures.ts';
-import { printable } from './printable.ts';
 import type { Stats, ToolStats } from './stats.ts';
 import { counted, savedShare, summaryText, withCommas } from './summary.ts';
 

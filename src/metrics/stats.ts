@@ -1,6 +1,6 @@
 import type { Database } from 'better-sqlite3';
+import { printable } from '../printable.ts';
 import { FIGURES, type Figures, sumFigures } from './figures.ts';
-import { printable } from './printable.ts';
 import { DAY, HOUR, MINUTE, SPANS } from './schema.ts';
 
 export interface Stats {

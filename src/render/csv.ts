@@ -6,7 +6,7 @@ export function csvLine(values: (Json | undefined)[]): string {
   const cells = values.map((value) => {
     if (value === null || value === undefined) return '';
     const text = toText(value);
-    const safe = /^(?:\s*[=+@-]|[\t\r])/.test(text) && !readsAsNumber(value) ? `'${text}` : text;
+    const safe = /^(?:\s*[=+@＝＋－＠-]|[\t\r])/.test(text) && !readsAsNumber(value) ? `'${text}` : text;
     return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
   });
   // An empty line would be skipped by the reader.

@@ -2,7 +2,7 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll } from 'vitest';
+import { afterAll, vi } from 'vitest';
 
 // Every test file gets its own temporary and home folders, so that no mistake can reach the real ones.
 const realTemp = process.env.TMPDIR;
@@ -14,8 +14,9 @@ for (const name of ['XDG_CONFIG_HOME', 'APPDATA', 'LOCALAPPDATA', 'CLAUDE_CONFIG
 
 fc.configureGlobal({ seed: 20261221 });
 
-afterAll(() => {
+afterAll(async () => {
   if (realTemp) process.env.TMPDIR = realTemp;
   else delete process.env.TMPDIR;
-  rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+  // A meter outlives its proxy, and may still be writing here.
+  await vi.waitFor(() => rmSync(root, { recursive: true, force: true }), { timeout: 20_000 });
 });

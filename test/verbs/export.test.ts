@@ -31,3 +31,8 @@ test('each export is a new private file, and the reply gives its row count', asy
   expect(first).not.toBe(second);
   expect(statSync(first).mode & 0o077).toBe(0);
 });
+
+test.each(['=1+1', ' +cmd', '＝1+1', '@sum'])('the formula %j stays text in a CSV', async (note) => {
+  const [file] = await (await stored([{ note }, { note: 'plain' }])).lines('export', { format: 'csv' });
+  expect(readFileSync(file, 'utf8')).toBe(`note\r\n'${note}\r\nplain\r\n`);
+});

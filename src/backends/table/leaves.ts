@@ -2,7 +2,7 @@ import { isScalar, type Json, type JsonObject, type Scalar } from '../../json/va
 import { EACH, Field, type Step } from './field.ts';
 
 /** Objects that are keyed by ids would otherwise give a field for each id. */
-export const MAX_FIELDS = 20_000;
+const MAX_FIELDS = 20_000;
 
 interface Node<T> {
   steps: Step[];

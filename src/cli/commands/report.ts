@@ -1,10 +1,10 @@
 import { readDatabase } from '../../metrics/database.ts';
 import { metricsFile } from '../../metrics/location.ts';
 import { isMadeUp } from '../../metrics/made-up.ts';
-import { printable } from '../../metrics/printable.ts';
 import { reportText } from '../../metrics/report.ts';
 import { parseSince } from '../../metrics/since.ts';
 import { readStats } from '../../metrics/stats.ts';
+import { printable } from '../../printable.ts';
 import { parseFlags } from '../flags.ts';
 
 export const usage = `Usage: morsel report [--since 7d] [--json] [--db PATH]

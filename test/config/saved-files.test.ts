@@ -1,8 +1,8 @@
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { readConfigFile } from '../../src/config/file.ts';
+import { makeHome } from '../init/home.ts';
 import { connectProxy } from '../support/command.ts';
-import { makeHome } from './home.ts';
 
 const read = (content, name = 'a.toml') => readConfigFile(makeHome({ [name]: content }).path(name));
 
