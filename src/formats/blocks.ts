@@ -5,8 +5,14 @@ const BLOCK_BYTES = 65_536;
 const WINDOW_BYTES = 98_304;
 const SAMPLE_BLOCKS = 24;
 
-/** Visits each record that is whole, with the offset after it. More text follows unless `isLast`. */
-export type Splitter = (text: string, isLast: boolean, visit: (record: string, next: number) => void) => void;
+/** Visits each record that is whole, with the offsets after it and of its start. More text follows unless `isLast`. */
+export type Splitter = (
+  text: string,
+  isLast: boolean,
+  visit: (record: string, next: number, start: number) => void,
+) => void;
+
+export type RecordParser = (record: string, index: number) => JsonObject;
 
 interface Block {
   start: number;
@@ -65,11 +71,13 @@ export class Records {
     return sample;
   }
 
-  rows(parse: (record: string, index: number) => JsonObject, from = 0, to: number = this.length): Rows {
+  rows(parserOf: (keys?: readonly string[]) => RecordParser, from = 0, to: number = this.length): Rows {
+    const parseWhole = parserOf();
     return {
       length: to - from,
-      at: (index) => parse(this.at(index + from), index),
-      each: (visit) => {
+      at: (index) => parseWhole(this.at(index + from), index),
+      each: (visit, keys) => {
+        const parse = keys ? parserOf(keys) : parseWhole;
         for (const block of this.#blocks) {
           let index = block.first;
           for (const record of this.#read(block)) {

@@ -81,7 +81,8 @@ export interface Highlight {
 export interface Rows {
   readonly length: number;
   at(index: number): JsonObject;
-  each(visit: (row: JsonObject, index: number) => void): void;
+  /** Given `keys`, the rows may lack every other key, which spares cutting and converting those cells. */
+  each(visit: (row: JsonObject, index: number) => void, keys?: readonly string[]): void;
 }
 
 /** A stored payload's bytes, always UTF-8. */

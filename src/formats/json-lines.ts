@@ -31,8 +31,9 @@ const splitLines: Splitter = (text, isLast, visit) => {
     const end = Math.min(nextLf(start), nextCr(start));
     if (end === text.length && !isLast) return;
     const line = text.slice(start, end);
-    start = Math.min(end + 1, text.length);
-    if (/[^ \t]/.test(line)) visit(line, start);
+    const next = Math.min(end + 1, text.length);
+    if (/[^ \t]/.test(line)) visit(line, next, start);
+    start = next;
   }
 };
 
@@ -61,5 +62,5 @@ function readLines(source: Source, start: number, above: string, maxDepth: numbe
   if (objects <= 0.6 || /^[\]}]/.test(records.at(records.length - 1).trim())) return undefined;
   const broken = sample.find(({ value }) => value === undefined);
   if (broken) noteBroken(broken.index);
-  return { rows: records.rows(rowOf), prose: above.trim() || undefined, notes };
+  return { rows: records.rows(() => rowOf), prose: above.trim() || undefined, notes };
 }

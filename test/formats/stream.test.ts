@@ -84,3 +84,10 @@ test.each([
   rows.each(() => {});
   expect(notes).toEqual([expect.stringContaining(note)]);
 });
+
+test('a pass that names its keys gets their values, and those past the header', async () => {
+  const { rows } = await stream('a,b,c\n"x,é",1,"2,5"\ny,,"3,5",z\n', 'csv');
+  const seen = [];
+  rows.each((row) => seen.push(row), ['c', 'b', 'column_4']);
+  expect(stringify(seen)).toBe('[{"b":"1","c":"2,5"},{"b":null,"c":"3,5","column_4":"z"}]');
+});

@@ -66,9 +66,8 @@ function usesBackslashes(text: string, isWhole: boolean, separator: string): boo
 function sampleOf(text: string, isWhole: boolean, dialect: Dialect): Line[] {
   for (let size = 4096; ; size *= 8) {
     const lines: Line[] = [];
-    splitter(dialect)(text.slice(0, size), isWhole && size >= text.length, (record, next) => {
+    splitter(dialect)(text.slice(0, size), isWhole && size >= text.length, (record, next, start) => {
       if (lines.length === SAMPLE_RECORDS) return;
-      const start = text.lastIndexOf(record, next - record.length);
       lines.push({ record, start, next, cells: cellsOf(record, dialect) });
     });
     if (lines.length > MAX_TITLE_RECORDS + 5 || size >= text.length) return lines;

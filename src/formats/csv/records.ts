@@ -3,6 +3,7 @@ import { finder, type Splitter } from '../blocks.ts';
 // Past this a quote counts as never closed, so that one stray quote cannot pull a whole file into memory.
 const MAX_QUOTED_CHARS = 2 ** 24;
 const [LF, CR, SPACE, QUOTE, BACKSLASH] = [10, 13, 32, 34, 92];
+const NO_CELLS: readonly string[] = [];
 const UNCLOSED = -1;
 const STRAY = -2;
 
@@ -34,16 +35,18 @@ export function splitter({ separator, backslashes = false }: Dialect, header = '
       }
       if (end === text.length && !isLast) return;
       const record = text.slice(start, end);
-      start = Math.min(end + 1, text.length);
-      if (!empty.test(record) && !headers.includes(record)) visit(record, start);
+      const next = Math.min(end + 1, text.length);
+      if (!empty.test(record) && !headers.includes(record)) visit(record, next, start);
+      start = next;
     }
   };
 }
 
-/** A record's cells, without their quotes or the spaces around them. */
-export function cellsOf(record: string, { separator, backslashes = false }: Dialect): string[] {
+/** A record's cells, without their quotes or the spaces around them. Those that are `skipped` come empty. */
+export function cellsOf(record: string, { separator, backslashes = false }: Dialect, skipped?: boolean[]): string[] {
   const code = separator.charCodeAt(0);
-  const cells: string[] = [];
+  // Not a literal: once a sample has kept its arrays, V8 may put all later ones in the old heap, at four times the cost.
+  const cells = NO_CELLS.slice();
   for (let start = 0; start <= record.length; ) {
     start = afterSpaces(record, start);
     const close =
@@ -52,7 +55,8 @@ export function cellsOf(record: string, { separator, backslashes = false }: Dial
         : STRAY;
     let end = record.indexOf(separator, Math.max(start, close));
     if (end < 0) end = record.length;
-    if (close >= 0) cells.push(unquote(record.slice(start + 1, close), backslashes));
+    if (skipped?.[cells.length]) cells.push('');
+    else if (close >= 0) cells.push(unquote(record.slice(start + 1, close), backslashes));
     else cells.push(record.slice(start, beforeSpaces(record, end, start)));
     start = end + 1;
   }

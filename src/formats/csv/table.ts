@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../json/value.ts';
-import { Records } from '../blocks.ts';
+import { type RecordParser, Records } from '../blocks.ts';
 import type { Source, StreamReading } from '../format.ts';
 import { MAX_PROSE_CHARS, share } from '../lines.ts';
 import { type Column, decideColumns } from './columns.ts';
@@ -49,7 +49,13 @@ export function readTable(source: Source, start: number, layout: Layout): Stream
   const parse = (record: string): JsonObject => toRow(cellsOf(record, layout));
 
   const endsInTotal = to - from > 1 && isLabelledTotal(cellsAt(to - 1));
-  if (endsInTotal && addsUp(records.rows(parse, from, to - 1), parse(records.at(to - 1))))
+  if (
+    endsInTotal &&
+    addsUp(
+      records.rows(() => parse, from, to - 1),
+      parse(records.at(to - 1)),
+    )
+  )
     notes.push(`The last row is a total and is left out: ${records.at(--to)}`);
   notes.push(...doubts(sample.slice(0, sample.findLastIndex(({ row }) => row <= to - from) + 1), separator));
   for (const [index, column] of columns.entries())
@@ -66,16 +72,26 @@ export function readTable(source: Source, start: number, layout: Layout): Stream
     );
   };
   for (const sampled of sample) if (sampled.row <= to - from) checkWidth(sampled);
-  const parseChecked = (record: string, index: number): JsonObject => {
-    const cells = cellsOf(record, layout);
-    checkWidth({ row: index + 1, cells });
-    return toRow(cells);
+  const parserOf = (keys?: readonly string[]): RecordParser => {
+    const skipped = keys && written.map((_, column) => !keys.includes(nameOf(column)));
+    const make = keys
+      ? rowMaker(
+          columns,
+          nameOf,
+          shown.filter((name) => keys.includes(name)),
+        )
+      : toRow;
+    return (record, index) => {
+      const cells = cellsOf(record, layout, skipped);
+      if (cells.length !== written.length) checkWidth({ row: index + 1, cells });
+      return make(cells);
+    };
   };
 
   const prose = [...layout.above.split(/[\r\n]/).map((line) => cellsOf(line, layout)), ...below]
     .map((cells) => cells.filter(Boolean).join(`${separator} `))
     .filter(Boolean);
-  return { rows: records.rows(parseChecked, from, to), prose: prose.join('\n') || undefined, notes };
+  return { rows: records.rows(parserOf, from, to), prose: prose.join('\n') || undefined, notes };
 }
 
 /** How many lines follow the last empty one, if that is near the end. */
