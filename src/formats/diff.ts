@@ -6,6 +6,7 @@ const START = /^(?:diff --(?:git|cc) \S|--- \S[^\n]{0,500}\n\+\+\+ \S[^\n]{0,500
 const HUNK = /^@@ -\d+(?:,(\d+))? \+\d+(?:,(\d+))? @@/;
 const FILE_HEADER =
   /^(?:(?:old|new|new file|deleted file) mode|index |(?:dis)?similarity |(?:rename|copy) (?:from|to) |Binary files|GIT binary)/;
+const COMMIT = /^(?:commit|From) [\da-f]{7}/;
 const CHANGE = /^(new|deleted) file mode|^(rename|copy) from (.*)|^Binary files|^GIT binary/;
 
 interface File extends Section {
@@ -25,15 +26,7 @@ export const diff: Format = {
     if (start < 0) return HUNK.test(head) ? { kind: 'text', text } : undefined;
     const files = filesOf(text);
     const sum = (count: (file: File) => number): number => files.reduce((total, file) => total + count(file), 0);
-    // A page or a log may only quote a diff.
-    const above = head.slice(0, start);
-    const least = /^```/m.test(above)
-      ? 1
-      : /^#{1,6} /m.test(above)
-        ? 0.8
-        : /^(?:commit|From) [\da-f]{7}/.test(head)
-          ? 0
-          : 0.4;
+    const least = leastShare(head.slice(0, start));
     if (sum(({ start: first, end }) => end - first + 1) <= countLines(text) * least) return undefined;
     const count = new Set(files.map(({ name }) => name)).size;
     const totals = `+${sum(({ added }) => added)} -${sum(({ removed }) => removed)}`;
@@ -48,6 +41,13 @@ export const diff: Format = {
     };
   },
 };
+
+/** How much of a text must be diff, going by what stands above the first file: a page or a log may only quote one. */
+function leastShare(above: string): number {
+  if (above === '' || COMMIT.test(above)) return 0;
+  if (/^```/m.test(above)) return 1;
+  return /^#{1,6} /m.test(above) ? 0.8 : 0.4;
+}
 
 function filesOf(text: string): File[] {
   const files: File[] = [];
@@ -73,7 +73,7 @@ function filesOf(text: string): File[] {
       continue;
     }
     [oldLeft, newLeft] = hunkLengths(line);
-    if (/^(?:commit|From) [\da-f]{7}/.test(line)) file = undefined;
+    if (COMMIT.test(line)) file = undefined;
     else if (/^diff --(?:git|cc) /.test(line)) file = open(pathAfterGit(line), number);
     else if (line.startsWith('+++ ') && previous.startsWith('--- ')) {
       if (!file?.awaitsPaths) file = open('', number - 1);

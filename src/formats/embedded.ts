@@ -22,7 +22,9 @@ function inPlace(inner: TextReading & Recognised, text: string, start: number, e
     ...inner,
     text: whole,
     sections() {
-      const outer = sectionsUnder(headingsOf(whole), countLines(whole));
+      const last = shift + countLines(inner.text);
+      const around = [...headingsOf(whole)].filter((one) => one.start <= shift || one.start > last);
+      const outer = sectionsUnder(around, countLines(whole));
       const depth = outer.findLast((one) => one.start <= shift)?.level ?? 0;
       const moved = (sections?.() ?? []).map((one) => ({
         ...one,

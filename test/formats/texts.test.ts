@@ -156,10 +156,10 @@ test.each([
 test('a page or a feed after a few words is read, and the words are kept', async () => {
   const words = 'Contents of https://example.com/:\n';
   const reading = await read(words + page);
-  expect([reading.format, reading.text.split('\n', 2), reading.sections()[0].start]).toEqual([
+  expect([reading.format, reading.text.split('\n', 2), reading.sections().map(({ start }) => start)]).toEqual([
     'HTML',
     [words.trim(), '# Top'],
-    2,
+    [2, 11],
   ]);
   expect(await read(`${words}<?xml version="1.0"?><rss><item>a</item></rss>`)).toMatchObject({
     value: { rss: { item: 'a' } },
@@ -172,4 +172,9 @@ test('in a history, a file is counted once and its section stops before the next
   const history = commit('old mode 100644\nnew mode 100755\n') + commit('--- a/a\n+++ b/a\n@@ -1 +1 @@\n-x\n+y\n');
   expect(await outlineOf(history)).toEqual(['a 5-7 +0 -0', 'a 13-18 +1 -1']);
   expect((await read(history)).title).toBe('1 file, +1 -1');
+});
+
+test('a diff that is mostly a binary patch is still a diff', async () => {
+  const text = `diff --git a/a.png b/a.png\nGIT binary patch\nliteral 9\n${'zcmV+b\n'.repeat(50)}`;
+  expect(await outlineOf(text)).toEqual(['a.png 1-2 +0 -0 binary']);
 });
