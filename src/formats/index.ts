@@ -12,6 +12,7 @@ import { looseJson } from './json-loose.ts';
 import { log } from './log.ts';
 import { markdown } from './markdown.ts';
 import { markdownTable } from './markdown-table.ts';
+import { numbered } from './numbered.ts';
 import { readPlain } from './plain.ts';
 import { snapshot } from './snapshot.ts';
 import { xml } from './xml.ts';
@@ -25,6 +26,7 @@ const formats: Format[] = [
   xml,
   fenced,
   introduced,
+  numbered,
   jsonLines,
   diff,
   snapshot,

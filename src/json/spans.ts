@@ -15,7 +15,7 @@ export interface Edit extends Span {
 }
 
 export const QUOTE = 0x22;
-export const OPEN_BRACE = 0x7b;
+const OPEN_BRACE = 0x7b;
 export const OPEN_BRACKET = 0x5b;
 const BACKSLASH = 0x5c;
 const COMMA = 0x2c;

@@ -119,7 +119,7 @@ export function resultLine(id: string, result: object, modern: boolean): Line {
   );
 }
 
-export const INTERNAL_ERROR = -32603;
+const INTERNAL_ERROR = -32603;
 
 export function errorLine(id: string, message: string, code: number = INTERNAL_ERROR): Line {
   return lineOf(`{"jsonrpc":"2.0","id":${id},"error":${JSON.stringify({ code, message })}}`);

@@ -113,3 +113,32 @@ test('a few wrappers are opened, and thousands leave the text as it is', async (
   expect((await wrapped(3)).value).toHaveLength(50);
   expect((await wrapped(2000)).kind).toBe('text');
 });
+
+const withNumbers = (text, mark, first = 1) =>
+  text
+    .split('\n')
+    .map((line, at) => `${String(first + at).padStart(mark === '\t' ? 6 : 1)}${mark}${line}\n`)
+    .join('');
+
+test.each(['\t', '→', ': ', ' | '])('line numbers followed by %j are no part of the data', async (mark) => {
+  const table = 'id,name,n\n7,a,1\n8,b,2\n9,c,3';
+  expect((await read(withNumbers(table, mark))).value[0]).toEqual({ id: '7', name: 'a', n: '1' });
+  expect((await read(withNumbers('a: 1\nb:\n  c: 2', mark), 'yaml')).value).toEqual({ a: 1, b: { c: 2 } });
+  expect((await read(withNumbers('a: 1\nb:\n  c: 2', mark, 40), 'yaml')).kind).toBe('text');
+  expect((await read(withNumbers('# A\n\nx\n\n## B\n\ny', mark))).sections()[1]).toMatchObject({ name: 'B', start: 5 });
+});
+
+test.each(['\t', '|'])('a first column that counts the rows is data (%j)', async (separator) => {
+  const { value } = await read('1,a,5\n2,b,6\n3,c,7\n4,d,8\n'.replaceAll(',', separator));
+  expect(value[0]).toEqual({ column_1: '1', column_2: 'a', column_3: '5' });
+  const pairs = ['id,name', ...[...'abcdefgh'].map((name, at) => `${at + 1},${name}`)].join('\n');
+  expect((await read(pairs.replaceAll(',', separator))).value[7]).toEqual({ id: '8', name: 'h' });
+});
+
+test.each([
+  'size: 123\ncreated: Mon 10:00:00\nmodified: Tue 11:00:00\nisFile: true\n',
+  'Error reading file\nTraceback follows\n  at a\n  at b\n',
+  'Summary:\n\nIt has 5 rows, all paid.\nMost are in Oslo, some in Lyon.\nNone is late, or void.\n',
+])('what a tool says about a CSV file is no table (%#)', async (text) => {
+  expect((await read(text, 'csv')).kind).toBe('text');
+});

@@ -1,5 +1,4 @@
 import type { Format } from '../format.ts';
-import { headLines, share } from '../lines.ts';
 import { keptAsText } from '../plain.ts';
 import { guessLanguages, type Language, languageNamed } from './languages.ts';
 import type { Outline } from './parser.ts';
@@ -9,21 +8,16 @@ const NOTED_FAULTS = 0.01;
 const TRIAL_CHARS = 8192;
 const MAX_TRIAL_FAULTS = 0.2;
 const HEAD_CHARS = 65_536;
-/** As `cat -n`, `grep -n` and editors' tools put it before each line. */
-const LINE_NUMBER = /^ {0,8}L?\d{1,7}(?:\t|→|: ?| ?\| ?|$)/gm;
 
 export const code: Format = {
   name: 'source code',
   async read(text, { hint }) {
-    const head = text.slice(0, HEAD_CHARS);
-    const numbered = share(headLines(head, 20), (line) => line.search(LINE_NUMBER) === 0) > 0.8;
-    const bare = (some: string): string => (numbered ? some.replace(LINE_NUMBER, '') : some);
     const named = languageNamed(hint);
     const isOther = /^(?:md|mdx|markdown|log)$/.test(hint ?? '');
-    const languages = named ? [{ ...named, sure: true }] : isOther ? [] : guessLanguages(bare(head));
+    const languages = named ? [{ ...named, sure: true }] : isOther ? [] : guessLanguages(text.slice(0, HEAD_CHARS));
     if (text.length > MAX_CHARS)
       return languages[0]?.sure ? keptAsText(text, 'Source code over 2 MiB is too slow to outline') : undefined;
-    const best = await bestOutline(languages.length > 0 ? bare(text) : text, languages);
+    const best = await bestOutline(text, languages);
     if (!best) return undefined;
     const notes =
       best.faulty > NOTED_FAULTS ? ['Some of it did not parse, so symbols may be missing or cut short.'] : [];

@@ -1,4 +1,5 @@
 import { headLines, MAX_PROSE_CHARS, share } from '../lines.ts';
+import { isProse } from '../plain.ts';
 import { areNames, isConvincing, isHeader, startsTable } from './header.ts';
 import { cellsOf, type Dialect, hasStrayQuote, splitter } from './records.ts';
 
@@ -88,10 +89,13 @@ function layoutWith(text: string, lines: Line[], dialect: Dialect, declared: boo
 
   const named = isHeader(first.cells, rows);
   const above = text.slice(0, first.start);
+  const spaced = first.record.includes(`${separator} `);
+  // A file's name also comes with what a tool says about the file.
+  if (spaced && (separator === ':' || (/\p{L}[.!?]$/u.test(first.record) && share(rows, areNames) > 0.8)))
+    return undefined;
   if (!declared) {
     const isPage =
       above.length > MAX_PROSE_CHARS / 2 || /^(?:```|[-*] |\|)|\{\r?$/m.test(text.slice(0, first.start + 1));
-    const spaced = first.record.includes(`${separator} `);
     if (isPage || !isConvincing(first.cells, rows, { named, spaced, titleLines: headLines(above).length }))
       return undefined;
   }
@@ -122,7 +126,8 @@ function usualWidth(rows: string[][]): number {
 
 function singleColumn(text: string): Layout | undefined {
   const [line, first = ''] = /^([^\r\n]{1,80})[\r\n]/.exec(text) ?? [];
-  if (!line || first.split(' ').length > 4) return undefined;
+  if (!line || first.split(' ').length > 4 || first.endsWith(':')) return undefined;
+  if (share(headLines(text), (other) => isProse(other) || /^\s|: /.test(other)) > 0.3) return undefined;
   const header = areNames([first]) ? first : undefined;
   return { separator: UNIT_SEPARATOR, header, above: '', start: header ? line.length : 0, declared: true };
 }
