@@ -9,6 +9,8 @@ import { commandFile, packageRoot } from '../src/locations.ts';
 import { joined, LineSplitter } from '../src/relay/framing.ts';
 import { pick } from '../src/relay/message.ts';
 
+const CLOSE_MS = 1000;
+
 export const scratch: string = mkdtempSync(join(tmpdir(), 'morsel-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 Object.assign(process.env, { MORSEL_HOME: join(scratch, 'home'), TOONER_LOG_PATH: join(scratch, 'tooner.log') });
@@ -68,6 +70,9 @@ export class Session {
 
   async close(): Promise<void> {
     this.child.stdin.end();
+    // tooner does not end when its input does.
+    const timer = setTimeout(() => this.child.kill(), CLOSE_MS);
     await once(this.child, 'exit');
+    clearTimeout(timer);
   }
 }
