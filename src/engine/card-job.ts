@@ -13,9 +13,9 @@ export async function makeCard(library: Library, job: CardJob, line: Buffer): Pr
   try {
     const result = extract(line, job.resultPath, job.thresholdTokens * BYTES_PER_TOKEN, job.listed);
     if (!result) return {};
-    const { text, read, isError } = result;
+    const { text, utf8, read, isError } = result;
     const { upstream, tool, hint } = job;
-    const stored = library.store.put(Buffer.from(text), { upstream, tool, hint });
+    const stored = library.store.put(utf8 ?? Buffer.from(text), { upstream, tool, hint });
     const { handle, file } = stored;
     const raw = read === undefined ? { bytes: stored.bytes, file } : sampleOf(read);
     const card = renderCard(await library.open(stored, text), { handle, tool, bytes: raw.bytes, isError });

@@ -1,13 +1,17 @@
 // Takes a tool's result apart into the payload to store and the rest, and puts a card in the payload's place.
 
+import { isUtf8 } from 'node:buffer';
 import { equal } from '../json/equal.ts';
 import { tryParseJson } from '../json/parse.ts';
 import { type Edit, JsonBytes, type Member, QUOTE, type Span } from '../json/spans.ts';
+import { unescapeBytes } from '../json/unescape.ts';
 import { isObject, type Json } from '../json/value.ts';
 
 export interface Extracted {
   /** What is stored. */
   text: string;
+  /** The same as UTF-8, where that is at hand. */
+  utf8?: Buffer;
   /** What the model would have read, where that is not the stored text. */
   read?: string;
   isError: boolean;
@@ -18,6 +22,7 @@ export interface Extracted {
 interface TextBlock {
   span: Span;
   text: string;
+  utf8: Buffer;
   /** For a text block, its string; for an embedded resource, the resource. */
   value: Span;
   isResource: boolean;
@@ -45,10 +50,7 @@ export function extract(
   const all = json.elements(content);
   const blocks = all.flatMap((block) => textBlock(json, block) ?? []);
   const isLarge = (bytes: number): boolean => bytes > thresholdBytes;
-  // A character is at least one byte, so a long text need not be measured.
-  const textIsLarge = isLarge(
-    blocks.reduce((sum, { text }) => sum + (isLarge(text.length) ? text.length : Buffer.byteLength(text)), 0),
-  );
+  const textIsLarge = isLarge(blocks.reduce((sum, { utf8 }) => sum + utf8.length, 0));
   if (!textIsLarge && !(structured && isLarge(structured.end - structured.start))) return undefined;
 
   const [only] = blocks;
@@ -57,7 +59,7 @@ export function extract(
     only && blocks.length === 1 ? asJson(only) : `[${blocks.map(asJson).join(',\n')}]`;
   const isSingleText = only !== undefined && blocks.length === 1 && !only.isResource;
   const blockTexts = (): string => blocks.map(({ text }) => text).join('\n');
-  let stored: Pick<Extracted, 'text' | 'read'>;
+  let stored: Pick<Extracted, 'text' | 'utf8' | 'read'>;
   if (structured && blocks.every(({ text }) => text === '')) stored = { text: json.source(structured) };
   else if (structured && !repeats(json, structured, blocks)) {
     const [text, other] = [blockTexts(), json.source(structured)];
@@ -65,7 +67,7 @@ export function extract(
       text: `{"content":${contentJson()},"structuredContent":${other}}`,
       read: text.length > other.length ? text : other,
     };
-  } else stored = isSingleText ? { text: only.text } : { text: contentJson(), read: blockTexts() };
+  } else stored = isSingleText ? { text: only.text, utf8: only.utf8 } : { text: contentJson(), read: blockTexts() };
 
   const replace = (card: string, handle: string): Buffer => {
     const cardText = JSON.stringify(card);
@@ -108,7 +110,9 @@ function textBlock(json: JsonBytes, span: Span): TextBlock | undefined {
   if (String(json.parse(inner.get('uri'))).startsWith('ui://')) return undefined;
   const text = (type === 'text' ? block : inner).get('text');
   if (!text || json.bytes[text.start] !== QUOTE) return undefined;
-  return { span, text: json.parse(text) as string, value: resource ?? text, isResource: resource !== undefined };
+  const unescaped = unescapeBytes(json.bytes.subarray(text.start + 1, text.end - 1));
+  const utf8 = isUtf8(unescaped) ? unescaped : Buffer.from(unescaped.toString());
+  return { span, text: utf8.toString(), utf8, value: resource ?? text, isResource: resource !== undefined };
 }
 
 function isJsonText({ text, isResource }: TextBlock): boolean {

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { compareNumbers, ExactSum } from '../../src/json/numbers.ts';
 import { parseJson, TooDeepError } from '../../src/json/parse.ts';
 import { JsonBytes } from '../../src/json/spans.ts';
+import { unescapeBytes } from '../../src/json/unescape.ts';
 import { stringify } from '../../src/json/value.ts';
 
 const spelledNumber = fc.stringMatching(/^-?(0|[1-9][0-9]{0,24})(\.[0-9]{1,22})?([eE][-+]?[0-9]{1,3})?$/);
@@ -90,5 +91,36 @@ test('spans find each member, and removing one leaves the others as they were', 
         expect(JSON.parse(json.splice([json.removal(member)]).toString())).toEqual(object);
       },
     ),
+  );
+});
+
+test('a string is unescaped to the bytes that JSON.parse gives, and refused where it refuses', () => {
+  const unit = fc.oneof(fc.nat(0xffff), fc.integer({ min: 0xd7fe, max: 0xe001 }), fc.nat(0x900));
+  const piece = fc.oneof(
+    { weight: 8, arbitrary: unit.map((code) => `\\u${code.toString(16).padStart(4, '0')}`) },
+    { weight: 8, arbitrary: fc.string({ unit: 'binary' }).map((text) => JSON.stringify(text).slice(1, -1)) },
+    {
+      weight: 4,
+      arbitrary: fc.constantFrom('\\/', '\\b', '\\f', '\\uD83E\\uDD86', '\\uDBFF\\uDFFF', '\\u0000', 'u0041'),
+    },
+    { weight: 1, arbitrary: fc.constantFrom('\\', '\\x', '\\u12', '\\u-123', '\\u00g0', '\t', '\\é') },
+  );
+  const outcome = (work) => {
+    try {
+      return work().toString('hex');
+    } catch (error) {
+      return error.name;
+    }
+  };
+  fc.assert(
+    fc.property(fc.array(piece), (pieces) => {
+      const source = pieces.join('');
+      // The caller has found the closing quote, so none is left bare inside.
+      fc.pre(!source.replace(/\\./gs, '').includes('"'));
+      expect(outcome(() => unescapeBytes(Buffer.from(source)))).toBe(
+        outcome(() => Buffer.from(JSON.parse(`"${source}"`))),
+      );
+    }),
+    { numRuns: 2000 },
   );
 });
