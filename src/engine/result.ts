@@ -28,7 +28,7 @@ interface TextBlock {
   isResource: boolean;
 }
 
-/** Undefined for a result that must, or may as well, stay as it is. */
+/** Undefined for a result that must, or may as well, stay as it is. It may overwrite `line`. */
 export function extract(
   line: Buffer,
   resultPath: string[],
@@ -48,7 +48,8 @@ export function extract(
   if (structured && !mayDropStructured) return undefined;
 
   const all = json.elements(content);
-  const blocks = all.flatMap((block) => textBlock(json, block) ?? []);
+  const isAlone = all.length === 1 && !structured;
+  const blocks = all.flatMap((block) => textBlock(json, block, isAlone) ?? []);
   const isLarge = (bytes: number): boolean => bytes > thresholdBytes;
   const textIsLarge = isLarge(blocks.reduce((sum, { utf8 }) => sum + utf8.length, 0));
   if (!textIsLarge && !(structured && isLarge(structured.end - structured.start))) return undefined;
@@ -99,7 +100,7 @@ export function extract(
   return { ...stored, isError: json.parse(result.get('isError')) === true, replace };
 }
 
-function textBlock(json: JsonBytes, span: Span): TextBlock | undefined {
+function textBlock(json: JsonBytes, span: Span, isAlone: boolean): TextBlock | undefined {
   const block = json.members(span.start);
   const type = json.parse(block.get('type'));
   const audience = json.parse(json.members(block.get('annotations')?.start).get('audience'));
@@ -110,7 +111,9 @@ function textBlock(json: JsonBytes, span: Span): TextBlock | undefined {
   if (String(json.parse(inner.get('uri'))).startsWith('ui://')) return undefined;
   const text = (type === 'text' ? block : inner).get('text');
   if (!text || json.bytes[text.start] !== QUOTE) return undefined;
-  const unescaped = unescapeBytes(json.bytes.subarray(text.start + 1, text.end - 1));
+  const escaped = json.bytes.subarray(text.start + 1, text.end - 1);
+  // The source of a lone text is not read again, so its room is used: a copy could take 128 MiB.
+  const unescaped = unescapeBytes(escaped, isAlone && !resource ? escaped : undefined);
   const utf8 = isUtf8(unescaped) ? unescaped : Buffer.from(unescaped.toString());
   return { span, text: utf8.toString(), utf8, value: resource ?? text, isResource: resource !== undefined };
 }

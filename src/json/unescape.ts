@@ -9,11 +9,10 @@ const HEX = Int8Array.from({ length: 256 }, (_, byte) =>
 
 /**
  * The UTF-8 of a JSON string, from the bytes between its quotes. Going through JSON.parse would make two more copies
- * of a payload. Throws a SyntaxError where JSON.parse would.
+ * of a payload. Throws a SyntaxError where JSON.parse would. `result` may be `source` itself.
  */
-export function unescapeBytes(source: Buffer): Buffer {
+export function unescapeBytes(source: Buffer, result: Buffer = Buffer.allocUnsafe(source.length)): Buffer {
   const { length } = source;
-  const result = Buffer.allocUnsafe(length);
   let filled = 0;
   for (let at = 0; at < length; at++) {
     let byte = source[at] as number;

@@ -117,9 +117,10 @@ test('a string is unescaped to the bytes that JSON.parse gives, and refused wher
       const source = pieces.join('');
       // The caller has found the closing quote, so none is left bare inside.
       fc.pre(!source.replace(/\\./gs, '').includes('"'));
-      expect(outcome(() => unescapeBytes(Buffer.from(source)))).toBe(
-        outcome(() => Buffer.from(JSON.parse(`"${source}"`))),
-      );
+      const expected = outcome(() => Buffer.from(JSON.parse(`"${source}"`)));
+      const bytes = Buffer.from(source);
+      expect(outcome(() => unescapeBytes(bytes))).toBe(expected);
+      expect(outcome(() => unescapeBytes(bytes, bytes))).toBe(expected);
     }),
     { numRuns: 2000 },
   );
