@@ -62,3 +62,18 @@ test.each(["ATTACH 'FILE' AS other", "VACUUM INTO 'FILE'"])('%s makes no file', 
   expect(await query(sql.replace('FILE', file))).toMatch(/^INVALID_ARGS/);
   expect(existsSync(file)).toBe(false);
 });
+
+test.each([
+  ['SELECT max(day) FROM T', /day has dates such as 31\/01\/2024, which compare as text/],
+  ['SELECT n FROM T ORDER BY day', /compare as text/],
+  ['SELECT size * 2 FROM T', /size holds text.*as_number\(size\)/],
+  ['SELECT day FROM T', /^2 rows\nday\n31\/01\/2024\n02\/03\/2024$/],
+  ['SELECT n FROM T ORDER BY substr(day, 4, 2) DESC', /^2 rows\nn\n2\n1$/],
+  ['SELECT as_number(size) * 2 AS twice, n * 2 AS m FROM T', /^2 rows\ntwice\tm\nnull\t2\n6\t4$/],
+])('%s has a note only where SQLite would mislead', async (sql, expected) => {
+  const { handle, ask } = await stored([
+    { n: 1, day: '31/01/2024', size: 'n/a' },
+    { n: 2, day: '02/03/2024', size: 3 },
+  ]);
+  expect((await ask('sql', { query: sql.replace('FROM T', `FROM ${handle}`) })).text).toMatch(expected);
+});

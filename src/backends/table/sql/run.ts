@@ -6,6 +6,7 @@ import { type Binding, bind, CONDITION_TABLE, TWIN_SUFFIX } from './bind.ts';
 import type { SqlValue } from './column.ts';
 import { keywordOf, quoteName, type Token, tokenize } from './tokens.ts';
 import { translate } from './translate.ts';
+import { queryWarnings } from './warnings.ts';
 import { ROW_COLUMN, Workspace } from './workspace.ts';
 
 export interface QueryResult {
@@ -69,17 +70,21 @@ export function runQuery(query: string, tables: Map<string, Table>, offset: numb
     );
   }
   const { references, columns } = bind(tokens, tables);
+  const warnings = queryWarnings(tokens, { references, columns }, tables);
   const workspace = new Workspace();
   try {
     for (const [name, table] of tables) workspace.load(name, table.length, columns.get(name) ?? new Map());
-    const prepare = (): ReturnType<Workspace['prepare']> => workspace.prepare(translate(tokens, references, false));
+    const run = (): QueryResult => {
+      const result = collect(workspace.prepare(translate(tokens, references, false)), columns, offset, limit);
+      return { ...result, notes: [...warnings, ...result.notes] };
+    };
     try {
-      return collect(prepare(), columns, offset, limit);
+      return run();
     } catch (error) {
       // A subquery passes a column on without its twin.
       if (!messageOf(error).includes(TWIN_SUFFIX)) throw error;
       for (const reference of references.values()) reference.written = reference.value;
-      return collect(prepare(), columns, offset, limit);
+      return run();
     }
   } catch (error) {
     throw explain(error, all, 'Each handle is a table: SELECT a.id, b.user.name FROM h_… a JOIN h_… b ON a.id = b.id');
