@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { inferSchema, initParser } from 'udsv';
+import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { acceptsHostHeader, exposureWarning } from '../../src/dashboard/hosts.ts';
 import { createServer } from '../../src/dashboard/server.ts';
@@ -11,10 +11,7 @@ import { startDashboard } from './fixture.ts';
 
 const ask = (file, request) => createServer(file, '127.0.0.1').inject(request);
 
-function parseCsv(body) {
-  const text = body.replace(/^\ufeff/, '');
-  return initParser(inferSchema(text, { col: ',', row: '\r\n', encl: '"' })).stringObjs(text);
-}
+const parseCsv = (body) => parse(body, { bom: true, columns: true, record_delimiter: '\r\n' });
 
 test('recent calls come newest first, within the period and the limit', async () => {
   const ago = (ms) => ({ at: Date.now() - ms });
