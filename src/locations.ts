@@ -13,8 +13,12 @@ export const commandFile: string = builtFile('morsel.cjs');
 
 export function stateFolder(env: NodeJS.ProcessEnv = process.env): string {
   const chosen = env.MORSEL_HOME;
-  // Client configs pass variables without a shell, so nothing else expands the tilde.
-  return chosen ? resolve(chosen.replace(/^~(?=$|[\\/])/, homedir)) : join(homedir(), '.morsel');
+  return chosen ? resolve(expandHome(chosen)) : join(homedir(), '.morsel');
+}
+
+/** Clients start a server without a shell, so nothing else expands the tilde. */
+export function expandHome(path: string, home?: string): string {
+  return path.replace(/^~(?=$|[\\/])/, () => home ?? homedir());
 }
 
 /** Creates a folder that only its owner can read. */

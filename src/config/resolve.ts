@@ -1,4 +1,5 @@
 import { UserError } from '../errors.ts';
+import { expandHome } from '../locations.ts';
 import { readConfigFile } from './file.ts';
 import { defaultSettings, type Settings, type Upstream } from './settings.ts';
 import { readCount, readLogLevel } from './values.ts';
@@ -21,7 +22,7 @@ export interface UpstreamFlags {
 
 /** Flags over the config file over the defaults. A config that has gone is only a warning if `optional`. */
 export function resolveSettings(flags: SettingFlags, optional = false): { settings: Settings; warnings: string[] } {
-  const file = flags.config === undefined ? undefined : readConfigFile(inHome(flags.config));
+  const file = flags.config === undefined ? undefined : readConfigFile(expandHome(flags.config));
   const warnings = file?.warnings ?? [];
   if (flags.config !== undefined && !file) {
     if (!optional) throw new UserError(`${flags.config}: no such config file`);
@@ -60,10 +61,10 @@ export function resolveUpstream(
   const base = {
     kind: 'command',
     env: mapValues(local?.env ?? {}, fill),
-    cwd: local?.cwd && inHome(fill(local.cwd)),
+    cwd: local?.cwd && expandHome(fill(local.cwd)),
   } as const;
   if (command) return { ...base, command, args };
-  if (local?.command) return { ...base, command: inHome(fill(local.command)), args: local.args.map(fill) };
+  if (local?.command) return { ...base, command: expandHome(fill(local.command)), args: local.args.map(fill) };
   throw new UserError('no upstream: give a command after --, a --url, or a --config with [upstream]. See --help.');
 }
 
@@ -82,11 +83,6 @@ function remoteUpstream(address: string, headers: Record<string, string>): Upstr
       throw new UserError(`the header ${name} holds a character that HTTP forbids`);
   }
   return { kind: 'url', url, headers: filled };
-}
-
-/** Clients start the proxy without a shell, so nothing else expands the tilde. */
-function inHome(path: string): string {
-  return path.replace(/^~(?=$|[\\/])/, () => process.getBuiltinModule('node:os').homedir());
 }
 
 function splitHeader(header: string): [string, string] {

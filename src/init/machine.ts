@@ -33,7 +33,3 @@ export function isInside(folder: string, path: string): boolean {
 export function shortPath(path: string, { home }: Machine): string {
   return isInside(home, path) ? join('~', relative(home, path)) : path;
 }
-
-export function expandHome(path: string, { home }: Machine): string {
-  return path.replace(/^~(?=$|[\\/])/, () => home);
-}

@@ -1,6 +1,6 @@
+import { hideValues, MASK } from '../mask.ts';
 import { printable } from '../printable.ts';
 
-const MASK = '***';
 const SECRET_NAME = /key|token|secret|passw|pwd|credential|auth|cookie|(?<![a-z])(pat|pass|dsn)(?![a-z])/i;
 
 /** A command line as it may be shown. */
@@ -28,11 +28,6 @@ function hideInLine(line: string[], env: Record<string, string>): string[] {
     const isPath = /^([/~.]|[a-z]:\\)[^=]*$/i.test(word);
     return isPath ? word : hidePatterns(hideValues(word, known));
   });
-}
-
-function hideValues(text: string, values: string[]): string {
-  const longestFirst = values.filter((value) => value.length >= 6).sort((a, b) => b.length - a.length);
-  return longestFirst.reduce((rest, value) => rest.replaceAll(value, MASK), text);
 }
 
 function hidePatterns(text: string): string {

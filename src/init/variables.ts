@@ -1,7 +1,8 @@
 import { resolve, sep } from 'node:path';
+import { expandHome } from '../locations.ts';
 import { proxyIn } from './command-line.ts';
 import type { Entry } from './entries.ts';
-import { expandHome, type Machine } from './machine.ts';
+import type { Machine } from './machine.ts';
 import { nodeAt, textOf } from './syntax/tree.ts';
 
 const VARIABLE = /\$\{\{.*?\}\}|\$\{([^}]+)\}|\{((?:env|file):[^}]+)\}/g;
@@ -27,13 +28,13 @@ export function fillIn(text: string, entry: Entry, machine: Machine, unknown: Se
 /** The folder that the client starts the entry in. */
 export function workingFolder(entry: Entry, machine: Machine): string {
   const cwd = fillIn(textOf(nodeAt(entry.launch, 'cwd')) ?? '.', entry, machine);
-  return resolve(entry.folder ?? machine.cwd, expandHome(cwd, machine));
+  return resolve(entry.folder ?? machine.cwd, expandHome(cwd, machine.home));
 }
 
 /** Undefined if the path holds a variable that only the client knows. */
 export function pathIn(text: string, entry: Entry, machine: Machine): string | undefined {
   const unknown = new Set<string>();
-  const path = expandHome(fillIn(text, entry, machine, unknown), machine);
+  const path = expandHome(fillIn(text, entry, machine, unknown), machine.home);
   return unknown.size === 0 ? resolve(workingFolder(entry, machine), path) : undefined;
 }
 

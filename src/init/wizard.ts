@@ -1,11 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { checkbox, confirm, input, password, Separator, select } from '@inquirer/prompts';
+import { expandHome } from '../locations.ts';
 import { printable } from '../printable.ts';
 import type { Offer } from './catalog.ts';
 import type { Client } from './clients.ts';
 import { homeFile } from './discover.ts';
-import { expandHome, type Machine } from './machine.ts';
+import type { Machine } from './machine.ts';
 import type { Addition } from './wrap.ts';
 
 export interface Row<T> {
@@ -84,7 +85,7 @@ export function confirmWrite(): Promise<boolean> {
 async function askFolder(name: string, machine: Machine): Promise<string> {
   // A folder that is dragged into a terminal arrives in quotes.
   const absolute = (typed: string): string =>
-    resolve(machine.cwd, expandHome(typed.trim().replace(/^(["'])(.*)\1$/, '$2'), machine));
+    resolve(machine.cwd, expandHome(typed.trim().replace(/^(["'])(.*)\1$/, '$2'), machine.home));
   const validate = (typed: string): true | string =>
     (existsSync(absolute(typed)) && statSync(absolute(typed)).isDirectory()) || `${absolute(typed)} is not a folder.`;
   return absolute(await input({ message: `Which folder may ${name} use?`, default: machine.cwd, validate }));

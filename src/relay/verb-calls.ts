@@ -1,7 +1,7 @@
 import type { EnginePool } from '../engine/pool.ts';
 import type { VerbOutcome } from '../engine/protocol.ts';
 import type { Meter } from '../meter/client.ts';
-import { loadDefinition, verbNames } from '../verbs/definitions.ts';
+import { handlesIn, loadDefinition, verbNames } from '../verbs/definitions.ts';
 import { joined, type Line } from './framing.ts';
 import { isModern, pick, resultLine } from './message.ts';
 
@@ -32,10 +32,8 @@ export class VerbCalls {
     if (tool === loadDefinition.name) return this.#options.roots !== undefined;
     if (!verbNames.includes(tool)) return false;
     if (!stacked) return true;
-    const named = joined(line)
-      .toString()
-      .match(/\bh_[a-z0-9]{10}\b/g);
-    return named ? named.some((handle) => this.handles.has(handle)) : this.handles.size > 0;
+    const named = handlesIn(joined(line).toString());
+    return named.length > 0 ? named.some((handle) => this.handles.has(handle)) : this.handles.size > 0;
   }
 
   call(id: string, name: string, request: unknown): void {

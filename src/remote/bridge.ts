@@ -7,7 +7,7 @@ import { type Address, Endpoint, type Route } from './endpoint.ts';
 import { asFailure, type Failure } from './failure.ts';
 import { Inbox } from './inbox.ts';
 import { MirroredHeaders } from './mirrored.ts';
-import { secretHider } from './secrets.ts';
+import { hideAddress } from './secrets.ts';
 import { Session } from './session.ts';
 import { Streams } from './streams.ts';
 
@@ -117,7 +117,7 @@ export class Bridge {
   }
 
   #errorFor(id: string, text: string, { body, status }: Failure): Line {
-    const said = secretHider(this.#options.address)(body);
+    const said = hideAddress(body, this.#options.address);
     const parsed = readMessage(lineOf(said), true);
     const error = pick(parsed, 'body', 'error');
     // The server's own error for this request may hold data that the client acts on, such as the versions it speaks.

@@ -113,6 +113,10 @@ export const loadDefinition = define('load', 'Store a local file and get its han
   'path',
 ]);
 
+export function handlesIn(text: string): string[] {
+  return text.match(/\bh_[a-z0-9]{10}\b/g) ?? [];
+}
+
 /** The part of some definitions that the model reads, as it is counted. */
 export function definitionsText(listed: Definition[]): string {
   return JSON.stringify(listed.map(({ name, description, inputSchema }) => ({ name, description, inputSchema })));

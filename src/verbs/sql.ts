@@ -2,7 +2,7 @@ import { runQuery } from '../backends/table/sql/run.ts';
 import type { Table } from '../backends/table/table.ts';
 import { cell } from '../render/cells.ts';
 import { plural } from '../render/cut.ts';
-import { definitions } from './definitions.ts';
+import { definitions, handlesIn } from './definitions.ts';
 import { defineVerb } from './verb.ts';
 
 /** More than the largest reply can hold. */
@@ -10,7 +10,7 @@ const KEPT_ROWS = 40_000;
 
 export const sql = defineVerb(definitions.sql, async ({ query, offset = 0 }, { open }) => {
   const tables = new Map<string, Table>();
-  for (const handle of new Set(query.replace(/'[^']*'/g, '').match(/\bh_[a-z0-9]{10}\b/g))) {
+  for (const handle of new Set(handlesIn(query.replace(/'[^']*'/g, '')))) {
     tables.set(handle, (await open(handle)).main.table);
   }
   const { header, rows, total, notes } = runQuery(query, tables, offset, KEPT_ROWS);

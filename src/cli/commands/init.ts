@@ -3,8 +3,9 @@ import { readCount } from '../../config/values.ts';
 import { clients } from '../../init/clients.ts';
 import { consentFlags, scopeFlags, scopeOf } from '../../init/flags.ts';
 import { init } from '../../init/init.ts';
-import { expandHome, thisMachine } from '../../init/machine.ts';
+import { thisMachine } from '../../init/machine.ts';
 import { unlessCancelled } from '../../init/wizard.ts';
+import { expandHome } from '../../locations.ts';
 import { parseFlags } from '../flags.ts';
 
 export const usage = `Usage: morsel init [NAME...] [flags]
@@ -42,7 +43,7 @@ export async function run(args: string[]): Promise<number> {
     ...scopeOf(values, positionals),
     yes: values.yes,
     dryRun: values['dry-run'],
-    out: resolve(expandHome(values.out, machine)),
+    out: resolve(expandHome(values.out, machine.home)),
     overwrite: values.overwrite,
     thresholdTokens: threshold === undefined ? undefined : readCount(threshold, '--threshold-tokens'),
     running: !values['no-running'],

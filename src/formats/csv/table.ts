@@ -57,7 +57,8 @@ export function readTable(source: Source, start: number, layout: Layout): Stream
     )
   )
     notes.push(`The last row is a total and is left out: ${records.at(--to)}`);
-  notes.push(...doubts(sample.slice(0, sample.findLastIndex(({ row }) => row <= to - from) + 1), separator));
+  const kept = sample.filter(({ row }) => row <= to - from);
+  notes.push(...doubts(kept, separator));
   for (const [index, column] of columns.entries())
     notes.push(...column.notes.map((note) => `${nameOf(index)} ${note}.`));
 
@@ -71,7 +72,7 @@ export function readTable(source: Source, start: number, layout: Layout): Stream
       `${counts}. In such rows missing cells are null, and extra ones are ${nameOf(written.length)} and on.`,
     );
   };
-  for (const sampled of sample) if (sampled.row <= to - from) checkWidth(sampled);
+  kept.forEach(checkWidth);
   const parserOf = (keys?: readonly string[]): RecordParser => {
     const skipped = keys && written.map((_, column) => !keys.includes(nameOf(column)));
     const make = keys
