@@ -43,8 +43,9 @@ export function aggregate(
       for (const value of values) if (!isBlank(value)) group.accumulator.add(value, index);
     }
   };
-  const list = sharedList(field ? [field, ...groupBy] : groupBy);
-  if (!list) table.each(picked, add);
+  const fields = field ? [field, ...groupBy] : groupBy;
+  const list = sharedList(fields);
+  if (!list) table.each(picked, add, fields);
   else
     table.each(picked, (row, index) => narrowed(row, list.steps).forEach((one) => void add(one as JsonObject, index)));
 

@@ -38,9 +38,10 @@ export class Table {
     return this.rows.length;
   }
 
-  /** Visits the picked rows, which are in ascending order, or all. */
-  each(picked: number[] | undefined, visit: (row: JsonObject, index: number) => void): void {
-    if (!picked) this.rows.each(visit);
+  /** Visits the picked rows, which are in ascending order, or all. Given `fields`, rows may lack the others. */
+  each(picked: number[] | undefined, visit: (row: JsonObject, index: number) => void, fields?: Field[]): void {
+    const keys = fields?.map(({ steps }) => steps[0]);
+    if (!picked) this.rows.each(visit, keys?.every((key) => typeof key === 'string') ? keys : undefined);
     else for (const index of picked) visit(this.rows.at(index), index);
   }
 
@@ -79,11 +80,10 @@ export class Table {
   columns(fields: Field[]): Column[] {
     const slots = fields.map((field) => ({ field, slot: this.#columns.get(field.name, () => ({})) }));
     const missing = slots.filter(({ slot }) => !slot.column).map((entry) => ({ ...entry, column: [] as Column }));
-    if (missing.length > 0) {
-      this.rows.each((row) => {
-        for (const { field, column } of missing) column.push(this.keep(field.get(row)));
-      });
-    }
+    const add = (row: JsonObject): void => {
+      for (const { field, column } of missing) column.push(this.keep(field.get(row)));
+    };
+    if (missing.length > 0) this.each(undefined, add, fields);
     for (const { slot, column } of missing) slot.column = column;
     return slots.map(({ slot }) => slot.column as Column);
   }
