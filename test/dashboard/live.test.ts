@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { eventually, prose, rowsOf } from '../meter/fixture.ts';
+import { prose, rowsOf } from '../meter/fixture.ts';
 import { reportWith, totalsOf, watchProxy } from '../meter/watched-proxy.ts';
 import { sumOf } from '../metrics/history.ts';
 import { tempFolder } from '../support/command.ts';
+import { eventually } from '../support/eventually.ts';
 import { numberIn, openPage, tableOf, test } from './browser.ts';
 import { startDashboard } from './fixture.ts';
 

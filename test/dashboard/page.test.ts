@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { fillSampleDatabase } from '../../src/dashboard/serve.ts';
 import { DAY, HOUR } from '../../src/metrics/schema.ts';
-import { eventually } from '../meter/fixture.ts';
 import { call, card, databaseWith, newFile, query } from '../metrics/history.ts';
+import { eventually } from '../support/eventually.ts';
 import { openPage, tableOf, test } from './browser.ts';
 import { startDashboard } from './fixture.ts';
 

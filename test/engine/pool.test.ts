@@ -6,7 +6,6 @@ import {
   betweenPeers,
   configFlags,
   ENDLESS_QUERY,
-  eventually,
   handleOf,
   largeText,
   notification,
@@ -15,6 +14,7 @@ import {
   toolCall,
 } from '../relay/wire.ts';
 import { connectProxy, tempFolder } from '../support/command.ts';
+import { eventually } from '../support/eventually.ts';
 
 /** An environment in which the engine, and no other process, first runs some code. */
 function inEngine(code) {

@@ -6,7 +6,8 @@ import { expect, test } from 'vitest';
 import { openForWriting } from '../../src/metrics/database.ts';
 import { countTokens } from '../../src/metrics/tokens.ts';
 import { tempFolder } from '../support/command.ts';
-import { carded, eventually, forwarded, meterPids, newMeter, PATIENT_MS, prose, rowsOf } from './fixture.ts';
+import { eventually, PATIENT_MS } from '../support/eventually.ts';
+import { carded, forwarded, meterPids, newMeter, prose, rowsOf } from './fixture.ts';
 
 const figure = (summary, name) =>
   Number(new RegExp(`^  ${name} tokens +(\\S+)`, 'm').exec(summary)[1].replaceAll(',', ''));

@@ -2,14 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { onTestFinished, vi } from 'vitest';
+import { onTestFinished } from 'vitest';
 import { Meter } from '../../src/meter/client.ts';
 import { openForWriting } from '../../src/metrics/database.ts';
 import { card, databaseWith } from '../metrics/history.ts';
 import { tempFolder } from '../support/command.ts';
-
-export const PATIENT_MS = 40_000;
-export const eventually = (check) => vi.waitFor(check, { timeout: PATIENT_MS, interval: 50 });
+import { PATIENT_MS } from '../support/eventually.ts';
 
 /** A meter with a state folder of its own. */
 export function newMeter() {

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { openForWriting } from '../../src/metrics/database.ts';
 import { run, scripted, tempFolder } from '../support/command.ts';
-import { eventually, meterPids, prose, rowsOf, SPOILED } from './fixture.ts';
+import { eventually } from '../support/eventually.ts';
+import { meterPids, prose, rowsOf, SPOILED } from './fixture.ts';
 import { reportOf, reportWith, totalsOf, watchProxy } from './watched-proxy.ts';
 
 const databaseIn = (home) => join(home, 'metrics.db');

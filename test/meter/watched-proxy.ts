@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { countTokens } from '../../src/metrics/tokens.ts';
 import { definitionsText, verbDefinitions } from '../../src/verbs/definitions.ts';
 import { connectProxy, run } from '../support/command.ts';
-import { eventually } from './fixture.ts';
+import { eventually } from '../support/eventually.ts';
 
 /** A real proxy, with accounts of its own kept at the client from the texts that pass. */
 export async function watchProxy(options = {}) {

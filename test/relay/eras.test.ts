@@ -2,8 +2,9 @@ import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { verbNames } from '../../src/verbs/definitions.ts';
 import { connectProxy, scripted, textOf } from '../support/command.ts';
+import { eventually } from '../support/eventually.ts';
 import { connectSecondSdk } from './clients.ts';
-import { COUNTED, eventually, fixture, handleOf, MODERN, request, startProxy } from './wire.ts';
+import { COUNTED, fixture, handleOf, MODERN, request, startProxy } from './wire.ts';
 
 const upstream = fixture('two-eras.mjs');
 

@@ -8,7 +8,8 @@ import {
 import { expect, onTestFinished, test } from 'vitest';
 import { verbNames } from '../../src/verbs/definitions.ts';
 import { connect, morsel, newClient, root, tempFolder, textOf } from '../support/command.ts';
-import { COUNTED, eventually, handleOf } from './wire.ts';
+import { eventually } from '../support/eventually.ts';
+import { COUNTED, handleOf } from './wire.ts';
 
 const everything = [
   process.execPath,

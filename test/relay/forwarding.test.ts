@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { tempFolder } from '../support/command.ts';
+import { eventually } from '../support/eventually.ts';
 import {
   betweenPeers,
   COUNTED,
   ENDLESS_QUERY,
-  eventually,
   handleOf,
   largeText,
   notification,

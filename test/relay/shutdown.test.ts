@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { morsel, run, scripted, tempFolder } from '../support/command.ts';
+import { eventually } from '../support/eventually.ts';
 import { allGone, enginesOf } from './processes.ts';
 import {
   betweenPeers,
   COUNTED,
   configFlags,
   ENDLESS_QUERY,
-  eventually,
   fixture,
   handleOf,
   notification,

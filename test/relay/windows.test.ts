@@ -5,8 +5,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { tempFolder } from '../support/command.ts';
+import { eventually } from '../support/eventually.ts';
 import { allGone } from './processes.ts';
-import { eventually, fixture, startProxy } from './wire.ts';
+import { fixture, startProxy } from './wire.ts';
 
 const REPORT = `console.log(JSON.stringify({ jsonrpc: '2.0', method: 'started', params: process.argv.slice(1) }))`;
 

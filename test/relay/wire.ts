@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { onTestFinished, vi } from 'vitest';
+import { onTestFinished } from 'vitest';
 import { morsel, scripted, tempFolder } from '../support/command.ts';
 
 // Counting costs each proxy a second of processor time, so only the tests that it bears on turn it on.
@@ -11,7 +11,6 @@ process.env.MORSEL_METRICS = 'off';
 export const COUNTED = { MORSEL_METRICS: 'on' };
 
 export const fixture = (name, ...args) => [process.execPath, join(import.meta.dirname, 'fixtures', name), ...args];
-export const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
 
 export const request = (id, method, params = undefined) => ({ jsonrpc: '2.0', id, method, params });
 export const notification = (method, params = undefined) => ({ jsonrpc: '2.0', method, params });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { eventually, MODERN, notification, reply, request, textResult, toolCall } from '../relay/wire.ts';
+import { MODERN, notification, reply, request, textResult, toolCall } from '../relay/wire.ts';
+import { eventually } from '../support/eventually.ts';
 import { asJson, asStream, event, OPENING, openSession, proxyTo, serve } from './loopback.ts';
 
 const failure = (id, pattern) => ({ id, error: { message: expect.stringMatching(pattern) } });

@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { configFlags, eventually, notification, reply, request, textResult, toolCall } from '../relay/wire.ts';
+import { configFlags, notification, reply, request, textResult, toolCall } from '../relay/wire.ts';
+import { eventually } from '../support/eventually.ts';
 import { asJson, asStream, event, OPENING, openSession, proxyTo, serve } from './loopback.ts';
 
 test('big integers, unknown fields and any characters are exact both ways, in every form of reply', async () => {

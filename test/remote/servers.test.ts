@@ -8,8 +8,9 @@ import { createMcpHandler } from '@modelcontextprotocol/server';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { connectSecondSdk } from '../relay/clients.ts';
 import { twoErasServer } from '../relay/fixtures/two-eras.mjs';
-import { configFlags, eventually, handleOf, largeText, textResult } from '../relay/wire.ts';
+import { configFlags, handleOf, largeText, textResult } from '../relay/wire.ts';
 import { connectProxy, newClient, textOf } from '../support/command.ts';
+import { eventually } from '../support/eventually.ts';
 import { serve } from './loopback.ts';
 
 async function firstSdkServer(enableJsonResponse) {

@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { COUNTED, configFlags, eventually, largeText } from '../relay/wire.ts';
+import { COUNTED, configFlags, largeText } from '../relay/wire.ts';
 import { connect, connectProxy, morsel, run, scripted, tempFolder } from '../support/command.ts';
+import { eventually } from '../support/eventually.ts';
 
 const payloadFile = (home, handle) => join(home, 'handles', `${handle}.data`);
 const rawOf = async (call, handle) =>

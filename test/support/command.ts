@@ -27,8 +27,11 @@ export function run(args, { env = {}, input = '', cwd = tempFolder() } = {}) {
 }
 
 /** Connects the SDK's client to a command line, lists its tools, and closes it when the test ends. */
-export async function connect([command, ...args], { env = {}, cwd = undefined, client = newClient() } = {}) {
-  const transport = new StdioClientTransport({ command, args, env: { ...process.env, ...env }, cwd, stderr: 'pipe' });
+export async function connect(
+  [command, ...args],
+  { env = {}, cwd = undefined, client = newClient(), Transport = StdioClientTransport } = {},
+) {
+  const transport = new Transport({ command, args, env: { ...process.env, ...env }, cwd, stderr: 'pipe' });
   let stderr = '';
   transport.stderr.on('data', (chunk) => {
     stderr += chunk;
